@@ -1,0 +1,1 @@
+"""The firmware of a provebox, for MicroPython."""

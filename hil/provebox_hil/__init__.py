@@ -1,0 +1,1 @@
+"""The pulse generator and the rigs that stand in for a box."""

@@ -1,0 +1,1 @@
+"""provebox: an open prover computer and transmitter checker."""

@@ -1,0 +1,1 @@
+"""Whole jobs with their I/O: what the command line and the console both call."""
