@@ -1,0 +1,180 @@
+"""MicroPython's `machine` module, on the modelled chip."""
+
+from provebox_hil.virtual.chip import POWER_ON_RESET, WATCHDOG_RESET
+from provebox_hil.virtual.runtime import current
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+    from provebox_hil.virtual.chip import Region
+
+PWRON_RESET = POWER_ON_RESET
+WDT_RESET = WATCHDOG_RESET
+_LONGEST_WATCHDOG_MS = 8388  # the RP2040's limit
+_ADC_REFERENCE_V = 3.3
+_EIO = 5
+
+
+def freq() -> int:
+    return current().clock_hz
+
+
+def unique_id() -> bytes:
+    return current().unique_id
+
+
+def reset() -> None:
+    current().reset(WDT_RESET)  # rp2 resets itself through the watchdog
+
+
+def reset_cause() -> int:
+    return current().reset_cause
+
+
+def idle() -> None:
+    current().advance(1_000_000)
+
+
+def disable_irq() -> int:
+    return 0
+
+
+def enable_irq(state: int) -> None:
+    pass
+
+
+class Pin:
+    IN, OUT = 0, 1
+    PULL_UP, PULL_DOWN = 1, 2
+
+    def __init__(self, id: int, mode: int = -1, pull: "Any" = None, value: "Any" = None) -> None:
+        self.id = id
+        self.init(mode, pull, value)
+
+    def init(self, mode: int = -1, pull: "Any" = None, value: "Any" = None) -> None:
+        chip = current()
+        if mode == Pin.OUT:
+            chip.outputs.add(self.id)
+        elif mode == Pin.IN:
+            chip.outputs.discard(self.id)
+        if pull == Pin.PULL_UP:
+            chip.pull(self.id, 1)
+        if value is not None:
+            self.value(value)
+
+    def value(self, level: "Any" = None) -> int:
+        chip = current()
+        if level is not None and self.id in chip.outputs:
+            chip.set_level(self.id, 1 if level else 0)
+        return chip.level(self.id)
+
+    __call__ = value
+
+    def on(self) -> None:
+        self.value(1)
+
+    def off(self) -> None:
+        self.value(0)
+
+
+class SPI:
+    MSB, LSB = 0, 1
+
+    def __init__(self, id: int, baudrate: int = 1_000_000, **settings: "Any") -> None:
+        self.id = id
+        self.settings = settings
+
+    def write(self, data: "Any") -> None:
+        self._transfer(data)
+
+    def read(self, count: int, write: int = 0) -> bytes:
+        return self._transfer(bytes([write] * count))
+
+    def readinto(self, buffer: "Any", write: int = 0) -> None:
+        buffer[:] = self.read(len(buffer), write)
+
+    def write_readinto(self, data: "Any", buffer: "Any") -> None:
+        buffer[:] = self._transfer(data)
+
+    def _transfer(self, data: "Any") -> bytes:
+        chip = current()
+        for cs_pin, device in chip.spi_devices.get(self.id, ()):
+            if chip.level(cs_pin) == 0:
+                return bytes(device.transfer(bytes(data)))
+        return b"\xff" * len(data)
+
+
+class I2C:
+    def __init__(self, id: int, **settings: "Any") -> None:
+        self.id = id
+
+    def scan(self) -> "list[int]":
+        return sorted(current().i2c_devices.get(self.id, {}))
+
+    def writeto(self, address: int, data: "Any", stop: bool = True) -> int:
+        self._device(address).write(bytes(data))
+        return len(data)
+
+    def readfrom(self, address: int, count: int, stop: bool = True) -> bytes:
+        return bytes(self._device(address).read(count))
+
+    def readfrom_into(self, address: int, buffer: "Any", stop: bool = True) -> None:
+        buffer[:] = self.readfrom(address, len(buffer))
+
+    def writeto_mem(self, address: int, register: int, data: "Any") -> None:
+        self.writeto(address, bytes([register]) + bytes(data))
+
+    def readfrom_mem(self, address: int, register: int, count: int) -> bytes:
+        self.writeto(address, bytes([register]))
+        return self.readfrom(address, count)
+
+    def readfrom_mem_into(self, address: int, register: int, buffer: "Any") -> None:
+        buffer[:] = self.readfrom_mem(address, register, len(buffer))
+
+    def _device(self, address: int) -> "Any":
+        device = current().i2c_devices.get(self.id, {}).get(address)
+        if device is None:
+            raise OSError(_EIO)
+        return device
+
+
+class ADC:
+    ATTN_11DB = 3
+
+    def __init__(self, pin: "Pin | int", **settings: "Any") -> None:
+        self._pin = pin.id if isinstance(pin, Pin) else pin
+
+    def read_u16(self) -> int:
+        """Twelve bits, widened as the rp2 port does."""
+        volts = current().adc_inputs.get(self._pin, lambda: 0.0)()
+        code = max(0, min(4095, round(volts / _ADC_REFERENCE_V * 4096)))
+        return code << 4 | code >> 8
+
+
+class WDT:
+    def __init__(self, id: int = 0, timeout: int = 5000) -> None:
+        if timeout > _LONGEST_WATCHDOG_MS:
+            raise ValueError("timeout exceeds 8388")
+        current().start_watchdog(timeout)
+
+    def feed(self) -> None:
+        current().feed_watchdog()
+
+
+class _Memory:
+    def __getitem__(self, address: int) -> int:
+        word = self._region(address)[2](address) & 0xFFFFFFFF
+        return word - (1 << 32) if word >> 31 else word  # as on the chip, bit 31 is a sign
+
+    def __setitem__(self, address: int, word: int) -> None:
+        self._region(address)[3](address, word & 0xFFFFFFFF)
+
+    def _region(self, address: int) -> "Region":
+        for region in current().regions:
+            if region[0] <= address < region[1]:
+                return region
+        raise ValueError("no register is modelled at 0x%08x" % address)
+
+
+mem32 = _Memory()
