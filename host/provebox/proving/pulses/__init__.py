@@ -1,0 +1,1 @@
+"""Timed passes: the interpolated count, its uncertainty, and what the pulses say of the meter."""
