@@ -1,0 +1,58 @@
+"""What the commands that evaluate a job have in common."""
+
+import argparse
+from dataclasses import replace
+from pathlib import Path
+
+from provebox.cli import options
+from provebox.cli.output import emit
+from provebox.document import Document
+from provebox.errors import StorageError
+from provebox.evidence import Evidence
+from provebox.kinds import Outcome
+from provebox.workflows.evaluation import conclude, gather
+
+
+def add_job_arguments(
+    parser: argparse.ArgumentParser, *, job_required: bool = True, monte_carlo: bool = False
+) -> None:
+    parser.add_argument(
+        "job", type=Path, nargs=None if job_required else "?", metavar="JOB", help="the job file"
+    )
+    options.add_report(parser)
+    if monte_carlo:
+        options.add_monte_carlo(parser)
+
+
+def evidence_from(args: argparse.Namespace, kind: str, table: Path | None = None) -> Evidence:
+    if args.report:
+        from provebox.workflows.reporting import check_reports
+
+        check_reports(kind, args.report, inputs=[path for path in (args.job, table) if path])
+    return gather(kind, args.job, table, trials=options.trials(args))
+
+
+def run_files(args: argparse.Namespace, kind: str, table: Path | None = None) -> int:
+    return show(args, conclude(evidence_from(args, kind, table), save=not args.no_save))
+
+
+def show(args: argparse.Namespace, outcome: Outcome) -> int:
+    """Print the result first, so that a full disk cannot hide it; then write its reports."""
+    emit(args, outcome.json(), lambda: _with_filing(outcome))
+    if args.report:
+        from provebox.workflows.reporting import write_reports
+
+        write_reports(outcome, args.report)
+    if outcome.save_error:
+        raise StorageError(f"the result was not saved: {outcome.save_error}")
+    return outcome.result.exit_status
+
+
+def _with_filing(outcome: Outcome) -> Document:
+    document = outcome.document()
+    title = f"{document.title} (simulated)" if outcome.evidence.simulated else document.title
+    filed = []
+    if filing := outcome.filing:
+        links = (("Record", filing.number), ("Amends", filing.amends))
+        filed = [item for item in (*links, ("Amended by", filing.amended_by)) if item[1]]
+    return replace(document, title=title, headline=(*document.headline, *filed))

@@ -1,0 +1,1 @@
+"""The one reader of job files and the one reader of tables."""

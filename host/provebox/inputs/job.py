@@ -1,0 +1,177 @@
+"""Reading a job file into its model, with errors that name the line and the key."""
+
+import re
+import tomllib
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any, TypeVar
+
+from pydantic import BaseModel, ConfigDict, Field, ValidationError, model_validator
+from pydantic_core import ErrorDetails
+
+from provebox.errors import InputError, suggestion
+from provebox.inputs.fields import Day
+from provebox.inputs.files import MEGABYTE, decode, read_bytes
+
+MAX_BYTES = MEGABYTE
+FORMAT_VERSION = 1
+
+KeyPath = tuple[str | int, ...]
+
+# What a word processor or a mail program makes of plain quotes and spaces.
+_TYPOGRAPHY = str.maketrans({"“": '"', "”": '"', "„": '"', "‘": "'", "’": "'", "\u00a0": " "})
+
+
+class KeyFault(InputError):
+    """Raised in a section's validator to point at one of its keys."""
+
+    def __init__(self, key: str, message: str) -> None:
+        super().__init__(message)
+        self.key = key
+
+
+class Section(BaseModel):
+    """A table of a job file. A key that it does not have is an error."""
+
+    model_config = ConfigDict(
+        extra="forbid",
+        frozen=True,
+        allow_inf_nan=False,
+        coerce_numbers_to_str=True,
+        validate_default=True,
+        use_attribute_docstrings=False,
+        defer_build=True,
+    )
+
+    @model_validator(mode="before")
+    @classmethod
+    def _refuse_unknown_keys(cls, given: Any) -> Any:
+        if isinstance(given, dict) and cls.model_config["extra"] == "forbid":
+            known = [field.alias or name for name, field in cls.model_fields.items()]
+            for key in given:
+                if key not in known:
+                    raise KeyFault(key, f"unknown key; {suggestion(key, known)}")
+        return given
+
+
+class ReportDetails(Section):
+    """Who and where. These are printed on reports and enter no calculation."""
+
+    date: Day | None = Field(None, description="The day of the work, if it was not today")
+    customer: str | None = None
+    site: str | None = None
+    technician: str | None = None
+    witness: str | None = None
+    authorised_by: str | None = None
+    traceability: str | None = Field(None, description="How the references trace to the SI")
+    notes: str | None = None
+
+
+class Job(Section):
+    """The keys that every kind of job has."""
+
+    format: int = Field(FORMAT_VERSION, description="The version of the job file's format")
+    report: ReportDetails = ReportDetails()
+
+    @model_validator(mode="before")
+    @classmethod
+    def _refuse_newer_format(cls, given: Any) -> Any:
+        if isinstance(given, dict) and given.get("format", FORMAT_VERSION) != FORMAT_VERSION:
+            raise KeyFault("format", f"this release reads format {FORMAT_VERSION}; upgrade it")
+        return given
+
+
+Model = TypeVar("Model", bound=BaseModel)
+
+
+class JobError(InputError):
+    """`faults` holds each key at fault with its message, for a form to show at the field."""
+
+    def __init__(self, message: str, faults: Sequence[tuple[KeyPath, str]]) -> None:
+        super().__init__(message)
+        self.faults = faults
+
+
+def read_job_text(path: Path) -> str:
+    return decode(read_bytes(path, MAX_BYTES), str(path))
+
+
+def read_job(path: Path, model: type[Model]) -> Model:
+    return parse_job(read_job_text(path), str(path), model)
+
+
+def parse_toml(text: str, name: str) -> dict[str, Any]:
+    try:
+        try:
+            return tomllib.loads(text)
+        except tomllib.TOMLDecodeError:
+            return tomllib.loads(text.translate(_TYPOGRAPHY))
+    except RecursionError:
+        raise InputError(f"{name}: its brackets are nested too deeply") from None
+    except ValueError as error:
+        raise InputError(
+            f'{name}: {error}. Text and quantities go in quotes, as in volume = "5 bbl"'
+        ) from None
+
+
+def parse_job(text: str, name: str, model: type[Model]) -> Model:
+    given = parse_toml(text, name)
+    try:
+        return model.model_validate(given)
+    except ValidationError as error:
+        details = sorted(error.errors(), key=lambda item: item["type"] != "value_error")
+        faults = [_fault(detail, given) for detail in details]
+    path, message = faults[0]
+    line = _line_of(path, text)
+    place = f"{name}, line {line}" if line else name
+    key = ".".join(str(step + 1) if isinstance(step, int) else step for step in path)
+    raise JobError(f"{place}: {key}: {message}" if key else f"{place}: {message}", faults)
+
+
+def _fault(detail: ErrorDetails, given: Any) -> tuple[KeyPath, str]:
+    path: list[str | int] = []
+    for step in detail["loc"]:  # without the names of union members, which the file lacks
+        if (isinstance(given, dict) and step in given) or (
+            isinstance(given, list) and isinstance(step, int) and step < len(given)
+        ):
+            path.append(step)
+            given = given[step]  # type: ignore[index]
+    cause = detail.get("ctx", {}).get("error")
+    if isinstance(cause, KeyFault):
+        path.append(cause.key)
+    if cause is not None:
+        return tuple(path), str(cause)
+    if detail["type"] == "missing":
+        return (*path, detail["loc"][-1]), "is missing; add it"
+    if detail["type"] in ("model_type", "dict_type", "model_attributes_type"):
+        return tuple(path), "should be a table of keys, as in { key = value }"
+    return tuple(path), detail["msg"].removeprefix("Input ")
+
+
+def _line_of(path: KeyPath, text: str) -> int | None:
+    """The line of the deepest part of `path` that is written out. tomllib keeps no positions."""
+    best, best_depth = None, 0
+    table: KeyPath = ()
+    counts: dict[KeyPath, int] = {}
+    for number, line in enumerate(text.split("\n"), start=1):
+        if header := re.match(r"\s*(\[\[?)([\w\s.\"-]+)\]", line):
+            table = ()
+            names = _names(header[2])
+            for depth, name in enumerate(names, start=1):
+                table += (name,)
+                if header[1] == "[[" and depth == len(names):
+                    counts[table] = counts.get(table, -1) + 1
+                if table in counts:
+                    table += (counts[table],)
+            here = table
+        elif key := re.match(r"([\w\s.\"-]+)=", line):
+            here = table + _names(key[1])
+        else:
+            continue
+        if here == path[: len(here)] and len(here) > best_depth:
+            best, best_depth = number, len(here)
+    return best
+
+
+def _names(dotted: str) -> tuple[str, ...]:
+    return tuple(name.strip().strip('"') for name in dotted.split("."))

@@ -1,0 +1,100 @@
+"""The kinds of job, each imported only when it is asked for, and the outcome of one."""
+
+from dataclasses import dataclass, replace
+from importlib import import_module
+from typing import Any
+
+from provebox.document import Document
+from provebox.errors import InputError, suggestion
+from provebox.evidence import Evidence, Json, Kind, Summary
+from provebox.inputs.job import Job, parse_job
+from provebox.inputs.table import Table
+from provebox.results import Finding, Result, to_json
+from provebox.version import __version__
+
+_HOMES = {
+    "prove": "provebox.proving.kind",
+    "waterdraw": "provebox.proving.waterdraw.kind",
+    "certify": "provebox.proving.certify.kind",
+    "check": "provebox.transmitters.kind",
+    "typetest": "provebox.transmitters.typetest.kind",
+    "channel": "provebox.channels.kind",
+    "drift": "provebox.channels.drift.kind",
+    "budget": "provebox.budget.kind",
+}
+KIND_NAMES = tuple(_HOMES)
+
+
+def kind_named(name: str) -> Kind[Any, Any]:
+    if name not in _HOMES:
+        raise InputError(f"unknown kind of job '{name}'; {suggestion(name, _HOMES)}")
+    kind: Kind[Any, Any] = import_module(_HOMES[name]).KIND
+    return kind
+
+
+@dataclass(frozen=True)
+class Filing:
+    """Where a saved outcome stands in the records."""
+
+    number: str
+    digest: str
+    amends: str | None = None
+    amendment_reason: str | None = None
+    amended_by: str | None = None
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """A result with all that it came from. `filing` is None if it was not saved."""
+
+    evidence: Evidence
+    job: Job
+    result: Result
+    filing: Filing | None = None
+    software: str = __version__
+    save_error: str | None = None
+
+    @property
+    def kind(self) -> Kind[Any, Any]:
+        return kind_named(self.evidence.kind)
+
+    @property
+    def tag(self) -> str | None:
+        return self.kind.tag(self.job)
+
+    def summary(self) -> Summary:
+        return self.kind.summarise(self.job, self.result)
+
+    def document(self) -> Document:
+        result = self.result
+        shown = self.kind.present(self.job, result, self.evidence)
+        return replace(
+            shown, verdict=result.verdict, reasons=result.reasons, warnings=result.warnings
+        )
+
+    def json(self) -> Json:
+        """What `--json` prints."""
+        number = self.filing.number if self.filing else None
+        return {**to_json(self.result), "simulated": self.evidence.simulated, "record": number}
+
+
+def job_of(evidence: Evidence) -> Job:
+    job: Job = parse_job(evidence.job_text, evidence.job_name, kind_named(evidence.kind).job_type)
+    return job
+
+
+def compute(evidence: Evidence) -> Outcome:
+    kind, job = kind_named(evidence.kind), job_of(evidence)
+    table = Table(evidence.grid, kind.columns) if evidence.grid else None
+    try:
+        result = kind.evaluate(job, table, evidence)
+    except InputError as error:
+        files = (evidence.job_name, evidence.grid.name if evidence.grid else "")
+        if not evidence.job_name or any(name and name in str(error) for name in files):
+            raise
+        raise InputError(f"{evidence.job_name}: {error}") from None
+    if table and table.skipped:
+        places = "; ".join(table.skipped[:5]) + ("; and more" if len(table.skipped) > 5 else "")
+        skipped = Finding("rows-skipped", f"Taken as a summary or a note, and not used: {places}.")
+        result = replace(result, warnings=(*result.warnings, skipped))
+    return Outcome(evidence, job, result)

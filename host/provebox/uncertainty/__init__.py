@@ -1,0 +1,1 @@
+"""Uncertainty after the GUM (JCGM 100) and its Monte Carlo supplement (JCGM 101)."""

@@ -1,0 +1,120 @@
+"""An uncertainty as a job file states it."""
+
+import math
+import statistics
+from fractions import Fraction
+from typing import Annotated, Self
+
+from pydantic import Field, model_validator
+
+from provebox.errors import InputError, located
+from provebox.inputs.fields import POSITIVE, AmountOfError, AnyQuantity, Distribution, Exact
+from provebox.inputs.job import KeyFault, Section
+from provebox.quantities import Quantity, Unit, parse_unit
+from provebox.quantities.units import ONE
+from provebox.uncertainty.types import DIVISORS, Input
+
+_FORMS = ("standard", "expanded", "limit", "observations")
+
+
+class Stated(Section):
+    """One of `standard`, `expanded` with `k`, `limit` or `observations`."""
+
+    standard: AmountOfError | None = None
+    expanded: AmountOfError | None = None
+    k: Annotated[Exact, POSITIVE] | None = None
+    limit: AmountOfError | None = None
+    distribution: Distribution | None = None
+    observations: list[AnyQuantity] | None = Field(None, min_length=2)
+    dof: float | None = Field(None, ge=1)
+
+    @model_validator(mode="after")
+    def _has_one_form(self) -> Self:
+        if sum(getattr(self, form) is not None for form in _FORMS) != 1:
+            raise InputError(f"give exactly one of: {', '.join(_FORMS)}")
+        if (self.k is None) != (self.expanded is None):
+            raise KeyFault("k", "'expanded' and its coverage factor 'k' go together")
+        if self.limit is not None and self.distribution == "normal":
+            raise KeyFault("distribution", "a normal distribution has no limit; use expanded and k")
+        return self
+
+    def __str__(self) -> str:
+        if self.observations:
+            return f"{len(self.observations)} observations"
+        if self.expanded and self.k:
+            return f"{self.expanded} (k = {float(self.k):g})"
+        return f"±{self.limit} ({self.shape})" if self.limit else f"{self.standard} (k = 1)"
+
+    @property
+    def shape(self) -> str:
+        return self.distribution or ("rectangular" if self.limit else "normal")
+
+    @property
+    def degrees_of_freedom(self) -> float:
+        return self.dof or (len(self.observations) - 1 if self.observations else math.inf)
+
+    def standard_in(
+        self,
+        unit: str | Unit,
+        *,
+        reading: Fraction | float | None = None,
+        span: Fraction | float | None = None,
+        url: Fraction | float | None = None,
+    ) -> float:
+        """The standard uncertainty in `unit`, which the other arguments are in too."""
+        amount = self.standard or self.expanded or self.limit
+        if amount is None:
+            values = [observed.to(unit) for observed in self.observations or ()]
+            return math.sqrt(statistics.variance(values) / len(values))  # GUM 4.2.3
+        size = float(amount.size(unit, reading=reading, span=span, url=url))
+        return size / (DIVISORS[self.shape] if self.limit else float(self.k or 1))
+
+    def about(
+        self,
+        name: str,
+        value: Quantity,
+        unit: str | Unit | None = None,
+        *,
+        span: Fraction | float | None = None,
+        assumed: bool = False,
+    ) -> Input:
+        """The input `name` in `unit`. A share of reading is of `value` as it was written."""
+        target = value.unit if unit is None else parse_unit(unit)
+        with located(name):
+            standard = self.standard_in(value.unit, reading=value.value, span=span)
+            converted = Quantity.of(standard, value.unit).difference(target, at=value)
+            return Input(
+                name,
+                float(value.to(target)),
+                float(converted),
+                self.shape,
+                self.degrees_of_freedom,
+                assumed,
+                target.symbol,
+            )
+
+
+class Measured(Stated):
+    """A value with its uncertainty. Observations give both."""
+
+    value: AnyQuantity | None = None
+
+    @model_validator(mode="after")
+    def _has_value(self) -> Self:
+        if self.value is None and self.observations is None:
+            raise KeyFault("value", "is missing; add it")
+        if self.value is not None and self.observations is not None:
+            raise KeyFault("value", "the mean of the observations is the value; remove this key")
+        self.standard_in(self.quantity.unit, reading=self.quantity.value)  # their units must fit
+        return self
+
+    @property
+    def quantity(self) -> Quantity:
+        if self.value is not None:
+            return self.value
+        observations = self.observations or []
+        unit = observations[0].unit if observations else ONE
+        return Quantity(statistics.mean(observed.to(unit) for observed in observations), unit)
+
+    def input(self, name: str, unit: str | Unit | None = None) -> Input:
+        return self.about(name, self.quantity, unit)
