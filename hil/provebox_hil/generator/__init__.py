@@ -1,0 +1,1 @@
+"""The pulse generator: a seeded scenario gives edges and their truth."""

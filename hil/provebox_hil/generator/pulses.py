@@ -1,0 +1,140 @@
+"""A meter's pulse train, and the true flow behind it. Runs under MicroPython too."""
+
+import math
+
+from provebox_hil.generator import noise
+from provebox_hil.wires import METER, METER_B, NS_PER_S, to_ns
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Iterator, Mapping
+    from typing import Any
+
+    from provebox_hil.wires import Change
+
+    Settings = Mapping[str, Any]
+
+
+class PulseTrain:
+    """Edges of a meter whose flow starts at `start_ns`.
+
+    Pulse k rises when the true flow reaches k + phase pulses, moved by its blade's place on the
+    rotor and by jitter. Neither accumulates, and neither changes the true flow.
+    """
+
+    def __init__(self, meter: "Settings", seed: int, start_ns: int = 0, wire: str = METER) -> None:
+        self.wire = wire
+        self._meter = meter
+        self._seed = seed
+        self._start_ns = start_ns
+        self._jitter_stream = noise.stream_of(wire)
+        self._first_hz: float = meter["frequency_hz"]
+        self._last_hz: float = meter["ramp_to_hz"] or self._first_hz
+        self._ramp_s: float = meter["ramp_time_s"] if meter["ramp_to_hz"] else 0.0
+        self._ramp_pulses = self._ramp_s * (self._first_hz + self._last_hz) / 2
+        self._hz_per_s = (self._last_hz - self._first_hz) / self._ramp_s if self._ramp_s else 0.0
+        stop_s = meter["stops_at_s"]
+        self._final_position = None if stop_s is None else self._flow_by(stop_s)
+        rotor = noise.stream_of("rotor")
+        self._blade_offsets: list[float] = [
+            meter["phase"] + meter["uneven"] * (2 * noise.uniform(seed, rotor, blade) - 1)
+            for blade in range(meter["pulses_per_turn"])
+        ]
+        self._jitter: float = meter["jitter"]
+        self._dropped = {self._index_after(at_s) for at_s in meter["dropped_s"]}
+        self._added = {self._index_after(at_s) for at_s in meter["added_s"]}
+
+    def second(self, meter_b: "Settings") -> "PulseTrain":
+        """A second pickoff on this rotor, or with another ratio, a master meter in this flow."""
+        ratio = meter_b["ratio"]
+        meter = dict(self._meter)
+        meter["frequency_hz"] *= ratio
+        meter["ramp_to_hz"] = self._last_hz * ratio if self._ramp_s else None
+        meter["phase"] += meter_b["lag"]
+        if ratio != 1:
+            meter["uneven"] = 0.0
+        for key in ("jitter", "dropped_s", "added_s"):
+            meter[key] = meter_b[key]
+        return PulseTrain(meter, self._seed, self._start_ns, METER_B)
+
+    def position(self, time_ns: int) -> float:
+        """The true flow since the start, in pulses."""
+        flow = self._flow_by(max(0, time_ns - self._start_ns) / NS_PER_S)
+        return flow if self._final_position is None else min(flow, self._final_position)
+
+    def time_at(self, position: float) -> "int | None":
+        """When the true flow reaches `position`; None if it stops first."""
+        if self._final_position is not None and position > self._final_position:
+            return None
+        return self._time_if_flowing(position)
+
+    def rises(self, from_ns: int = 0) -> "Iterator[int]":
+        for rise_ns, _ in self._pulses(from_ns):
+            if rise_ns >= from_ns:
+                yield rise_ns
+
+    def changes(self, from_ns: int = 0) -> "Iterator[Change]":
+        """Whole pulses that rise at or after `from_ns`, on a wire that starts low."""
+        wire = self.wire
+        for rise_ns, fall_ns in self._pulses(from_ns):
+            if rise_ns >= from_ns:
+                yield rise_ns, wire, 1
+                yield fall_ns, wire, 0
+
+    def _pulses(self, from_ns: int) -> "Iterator[tuple[int, int]]":
+        # Three pulses back covers the largest phase, lag, uneven spacing and jitter together.
+        index = max(0, int(self.position(from_ns)) - 3)
+        while self._edge_position(index) <= 0:
+            index += 1
+        duty = self._meter["duty"]
+        position = self._edge_position(index)
+        rise_ns = self._time_if_flowing(position)
+        while self._final_position is None or position <= self._final_position:
+            position = self._edge_position(index + 1)
+            next_ns = self._time_if_flowing(position)
+            fall_ns = rise_ns + round(duty * (next_ns - rise_ns))
+            if index not in self._dropped:
+                yield rise_ns, fall_ns
+            if index in self._added:
+                third_ns = (next_ns - fall_ns) // 3
+                yield fall_ns + third_ns, next_ns - third_ns
+            index += 1
+            rise_ns = next_ns
+
+    def _edge_position(self, index: int) -> float:
+        position = index + self._blade_offsets[index % len(self._blade_offsets)]
+        if self._jitter:
+            position += self._jitter * noise.normal(self._seed, self._jitter_stream, index)
+        return position
+
+    def _index_after(self, at_s: float) -> int:
+        return max(0, math.ceil(self._flow_by(at_s) - float(self._meter["phase"])))
+
+    def _flow_by(self, elapsed_s: float) -> float:
+        if elapsed_s >= self._ramp_s:
+            return self._ramp_pulses + (elapsed_s - self._ramp_s) * self._last_hz
+        return elapsed_s * (self._first_hz + self._hz_per_s * elapsed_s / 2)
+
+    def _time_if_flowing(self, position: float) -> int:
+        if position >= self._ramp_pulses:
+            elapsed_s = self._ramp_s + (position - self._ramp_pulses) / self._last_hz
+        else:
+            # The root of the ramp's quadratic, in the form that does not cancel.
+            rate_hz = math.sqrt(self._first_hz**2 + 2 * self._hz_per_s * position)
+            elapsed_s = 2 * position / (self._first_hz + rate_hz)
+        return self._start_ns + round(elapsed_s * NS_PER_S)
+
+    def span_ns(self, from_ns: int, pulses: float) -> int:
+        """How long `pulses` take to flow from `from_ns`, were the meter not to stop."""
+        start = self._flow_by(max(0, from_ns - self._start_ns) / NS_PER_S)
+        return self._time_if_flowing(start + pulses) - from_ns
+
+
+def pass_end_ns(
+    train: PulseTrain, prover: "Settings", seed: int, pass_number: int, first_hit_ns: int
+) -> int:
+    """When the displacer reaches the second detector. It travels on if only the meter stops."""
+    scale = 1 + prover["scatter"] * noise.normal(seed, noise.stream_of("scatter"), pass_number)
+    if prover["pulses"] is None:
+        return first_hit_ns + to_ns(prover["pass_time_s"] * scale)
+    return first_hit_ns + train.span_ns(first_hit_ns, prover["pulses"] * scale)
