@@ -1,0 +1,1 @@
+"""Stock MicroPython on an emulated RP2040 (rp2040py), with exact PIO timing."""

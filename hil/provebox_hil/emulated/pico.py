@@ -1,0 +1,187 @@
+"""An emulated Raspberry Pi Pico: its time, pins, flash and USB port."""
+
+from collections.abc import Callable, Iterable, Mapping
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
+from rp2040py.boards import build_rp2040
+from rp2040py.device.bootrom import BOOTROM_B1
+from rp2040py.device.load_flash import load_uf2
+from rp2040py.execute_batch import execute_batch
+from rp2040py.gpio_pin import GPIOPinState
+from rp2040py.simulator import Simulator
+from rp2040py.utils.logging import ConsoleLogger, LogLevel
+
+from provebox.errors import DeviceError, InputError
+from provebox_hil.emulated.image import find_image
+from provebox_hil.emulated.pio import CYCLE_NS, PioClock
+from provebox_hil.emulated.usb import UsbSerial
+from provebox_hil.wires import NS_PER_S
+
+if TYPE_CHECKING:
+    from provebox_hil.wires import Change
+
+CLOCK_HZ = NS_PER_S // CYCLE_NS
+_FILE_SYSTEM = slice(0xA0000, 0x200000)  # MicroPython's RPI_PICO build: the last 1408 KiB
+_CHECK_NS = 1_000_000
+
+
+class ChipError(DeviceError):
+    """Code on the emulated chip raised an exception, or never did what was waited for."""
+
+
+class Pico:
+    """Time passes only inside the run methods, at 8 ns a cycle."""
+
+    def __init__(self, file_system: bytes | None = None, *, skip_counting: bool = True) -> None:
+        self.mcu: Any = build_rp2040("pico")
+        self._simulator = Simulator(rp2040=self.mcu)
+        self.mcu.load_bootrom(BOOTROM_B1)
+        self.mcu.logger = ConsoleLogger(LogLevel.ERROR)
+        image = find_image()
+        try:
+            load_uf2(image, self.mcu)
+        except ValueError:
+            raise InputError(f"{image}: this is not a UF2 image") from None
+        if file_system is not None:
+            memoryview(self.mcu.flash)[_FILE_SYSTEM] = file_system
+        self.usb = UsbSerial(self.mcu.usb_ctrl, self._pause)
+        self.resets = 0
+        self._pio = PioClock(self.mcu, skip_counting=skip_counting)
+        self._deadline = self.mcu.clock.create_alarm(self._pause)
+        self._watchdog_fired = False
+        self.mcu.watchdog.on_watchdog_trigger = self._on_watchdog
+        self._driven: dict[int, bool] = {}
+        self._outputs: dict[int, int] = {}
+        self._watchers: dict[int, list[Callable[[int], None]]] = {}
+        for pin in self.mcu.gpio:
+            pin.add_listener(partial(self._on_pad_change, pin))
+        self.mcu.leave_reset()
+
+    @property
+    def now_ns(self) -> int:
+        return self._pio.cycle * CYCLE_NS if self._pio.stepping else int(self.mcu.clock.nanos)
+
+    @property
+    def busy_cycles(self) -> int:
+        """Cycles that the CPU has not slept through. Flash is read with no wait states."""
+        return int(self.mcu.core.cycles)
+
+    def file_system(self) -> bytes:
+        return bytes(memoryview(self.mcu.flash)[_FILE_SYSTEM])
+
+    def run_for(self, duration_ns: int) -> None:
+        end_ns = self.now_ns + duration_ns
+        while self.now_ns < end_ns:
+            self.run_to_event(end_ns - self.now_ns)
+
+    def run_until(self, done: Callable[[], object], limit_ns: int = 20 * NS_PER_S) -> None:
+        """`done` is asked whenever the chip has sent something, and every millisecond."""
+        end_ns = self.now_ns + limit_ns
+        while not done():
+            if self.now_ns >= end_ns:
+                raise ChipError(
+                    f"the emulated chip kept us waiting for {limit_ns / NS_PER_S:g} s of its own "
+                    f"time; it last said {bytes(self.usb.received[-200:])!r}"
+                )
+            self.run_to_event(_CHECK_NS)
+
+    def run_to_event(self, limit_ns: int) -> None:
+        """Run until the chip sends something or resets, or for `limit_ns`."""
+        self._deadline.schedule(limit_ns + -limit_ns % CYCLE_NS)
+        self._simulator.stopped = False
+        while not self._simulator.stopped:
+            execute_batch(self._simulator, 1)
+        self._pio.catch_up()
+        if self._watchdog_fired:
+            self.reset()
+
+    def reset(self) -> None:
+        """A hard reset. The flash is kept."""
+        by_watchdog, self._watchdog_fired = self._watchdog_fired, False
+        self.mcu.watchdog.write_uint32(0, 0)  # rp2040py would leave it counting
+        if not by_watchdog:
+            self.mcu.watchdog.reset()
+        self.mcu.enter_reset()
+        self.usb.unplug()
+        self._pio.reconfigured()
+        for pin in self.mcu.gpio:
+            self._on_pad_change(pin)
+        self.mcu.leave_reset()
+        self.resets += 1
+
+    def set_pin(self, gpio: int, level: float) -> None:
+        """Drive a pin from outside. PIO sees it from the next cycle on."""
+        self._driven[gpio] = bool(level)
+        self._pio.catch_up()
+        self.mcu.gpio[gpio].set_input_value(bool(level))
+        self._pio.plan()
+
+    def pin(self, gpio: int) -> int:
+        """1 while the chip drives the pin high."""
+        return self._outputs.get(gpio, 0)
+
+    def on_output(self, gpio: int, callback: Callable[[int], None]) -> None:
+        self._watchers.setdefault(gpio, []).append(callback)
+
+    def watch(self, gpio: int) -> list[tuple[int, int]]:
+        """A list that grows by (time_ns, level) at each change of an output."""
+        changes: list[tuple[int, int]] = []
+        self.on_output(gpio, lambda level: changes.append((self.now_ns, level)))
+        return changes
+
+    def every(self, period_ns: int, callback: Callable[[], None]) -> None:
+        def repeat() -> None:
+            alarm.schedule(period_ns)
+            callback()
+
+        alarm = self.mcu.clock.create_alarm(repeat)
+        alarm.schedule(period_ns)
+
+    def play(
+        self,
+        changes: Iterable["Change"],
+        pins: Mapping[str, int],
+        initial: Mapping[str, float] | None = None,
+        *,
+        origin_ns: int | None = None,
+    ) -> None:
+        """Schedule changes, whose time zero is now. Wires that have no pin are left out."""
+        for wire, level in (initial or {}).items():
+            if wire in pins:
+                self.set_pin(pins[wire], level)
+        start_ns = self.now_ns if origin_ns is None else origin_ns
+        ahead = (change for change in changes if change[1] in pins)
+        due = None
+
+        def advance() -> None:
+            nonlocal due
+            if due:
+                self.set_pin(pins[due[1]], due[2])
+            if due := next(ahead, None):
+                cycle = (start_ns + due[0]) // CYCLE_NS
+                alarm.schedule(max(0, cycle * CYCLE_NS - self.mcu.clock.nanos))
+
+        alarm = self.mcu.clock.create_alarm(advance)
+        advance()
+
+    def _pause(self) -> None:
+        self._simulator.stopped = True
+
+    def _on_watchdog(self) -> None:
+        self._watchdog_fired = True
+        self._pause()
+
+    def _on_pad_change(self, pin: Any, *_states: object) -> None:
+        # A real pad reads back what it drives; rp2040py's does not.
+        level = int(pin.value == GPIOPinState.HIGH)
+        self._pio.catch_up()
+        if pin.output_enable or pin.index in self._driven:
+            pin.set_input_value(bool(level) if pin.output_enable else self._driven[pin.index])
+        else:
+            pin.release_input()
+        self._pio.plan()
+        if level != self.pin(pin.index):
+            self._outputs[pin.index] = level
+            for callback in self._watchers.get(pin.index, ()):
+                callback(level)

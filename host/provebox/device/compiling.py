@@ -1,0 +1,82 @@
+"""Which files make up the firmware, and compiling them for one board's MicroPython."""
+
+import subprocess
+import tempfile
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+
+import mpy_cross
+
+import provebox_firmware
+from provebox.bundled import FIRMWARE_MAIN
+from provebox.device.boards import board_file
+from provebox.errors import DeviceError
+
+MAIN = "main.py"
+
+# In the order of sys.implementation._mpy (MicroPython reference, "MicroPython .mpy files").
+_ARCHITECTURES = (
+    *(None, "x86", "x64", "armv6", "armv6m", "armv7m", "armv7em", "armv7emsp", "armv7emdp"),
+    *("xtensa", "xtensawin", "rv32imc", "rv64imc"),
+)
+
+
+@dataclass(frozen=True)
+class Target:
+    """The kind of .mpy file that a board can load."""
+
+    mpy_version: int
+    mpy_revision: int
+    architecture: str | None
+
+    @classmethod
+    def from_word(cls, mpy: int) -> "Target":
+        index = mpy >> 10 & 0xF
+        known = index < len(_ARCHITECTURES)
+        return cls(mpy & 0xFF, mpy >> 8 & 3, _ARCHITECTURES[index] if known else None)
+
+
+def box_files(board: str) -> dict[str, Path]:
+    """The box's source files, by their paths on the board."""
+    package = Path(provebox_firmware.__file__).parent
+    files = {path.relative_to(package.parent).as_posix(): path for path in package.rglob("*.py")}
+    return {**dict(sorted(files.items())), "board.json": board_file(board), MAIN: FIRMWARE_MAIN}
+
+
+def compiled(sources: Mapping[str, Path], target: Target) -> dict[str, bytes]:
+    """Modules become .mpy files, so the board needs no memory to compile them."""
+    _check_compiler(target)
+    files = {}
+    with tempfile.TemporaryDirectory() as scratch:
+        output = Path(scratch, "module.mpy")
+        for name, source in sources.items():
+            if name.endswith(".py") and name != MAIN:  # MicroPython starts main.py only as source
+                _mpy_cross(f"-march={target.architecture}", "-s", name, "-o", output, source)
+                files[name.removesuffix(".py") + ".mpy"] = output.read_bytes()
+            else:
+                files[name] = source.read_bytes()
+    return files
+
+
+def _check_compiler(target: Target) -> None:
+    if target.architecture is None:
+        raise DeviceError(
+            "this board's MicroPython cannot load machine code, which the firmware needs; "
+            "install the standard build from micropython.org"
+        )
+    emits = _mpy_cross("--version").strip().rpartition(" ")[2]
+    needs = f"v{target.mpy_version}.{target.mpy_revision}"
+    if emits != needs:
+        raise DeviceError(
+            f"the board loads .mpy {needs}, but mpy-cross makes {emits}; install the mpy-cross "
+            "that has the board's MicroPython version: pip install mpy-cross==VERSION"
+        )
+
+
+def _mpy_cross(*arguments: str | Path) -> str:
+    process = mpy_cross.run(*map(str, arguments), stdout=subprocess.PIPE, stderr=subprocess.STDOUT)
+    printed = str(process.communicate()[0].decode(errors="replace"))
+    if process.returncode:
+        raise DeviceError(f"mpy-cross failed: {' '.join(printed.split())}")
+    return printed
