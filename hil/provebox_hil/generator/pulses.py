@@ -31,8 +31,10 @@ class PulseTrain:
         self._first_hz: float = meter["frequency_hz"]
         self._last_hz: float = meter["ramp_to_hz"] or self._first_hz
         self._ramp_s: float = meter["ramp_time_s"] if meter["ramp_to_hz"] else 0.0
-        self._ramp_pulses = self._ramp_s * (self._first_hz + self._last_hz) / 2
-        self._hz_per_s = (self._last_hz - self._first_hz) / self._ramp_s if self._ramp_s else 0.0
+        self._ramp_pulses: float = self._ramp_s * (self._first_hz + self._last_hz) / 2
+        self._hz_per_s: float = (
+            (self._last_hz - self._first_hz) / self._ramp_s if self._ramp_s else 0.0
+        )
         stop_s = meter["stops_at_s"]
         self._final_position = None if stop_s is None else self._flow_by(stop_s)
         rotor = noise.stream_of("rotor")
@@ -81,11 +83,26 @@ class PulseTrain:
                 yield rise_ns, wire, 1
                 yield fall_ns, wire, 0
 
-    def _pulses(self, from_ns: int) -> "Iterator[tuple[int, int]]":
+    def first_after(self, time_ns: int) -> "tuple[int, int] | None":
+        """A running count, and the time, of the first rising edge after `time_ns`."""
+        index = self._index_before(time_ns)
+        count = index + sum(added < index for added in self._added)
+        count -= sum(dropped < index for dropped in self._dropped)
+        for rise_ns, _ in self._pulses(time_ns):
+            if rise_ns > time_ns:
+                return count, rise_ns
+            count += 1
+        return None
+
+    def _index_before(self, time_ns: int) -> int:
         # Three pulses back covers the largest phase, lag, uneven spacing and jitter together.
-        index = max(0, int(self.position(from_ns)) - 3)
-        while self._edge_position(index) <= 0:
+        index = max(0, int(self.position(time_ns)) - 3)
+        while index < 2 and self._time_if_flowing(self._edge_position(index)) <= self._start_ns:
             index += 1
+        return index
+
+    def _pulses(self, from_ns: int) -> "Iterator[tuple[int, int]]":
+        index = self._index_before(from_ns)
         duty = self._meter["duty"]
         position = self._edge_position(index)
         rise_ns = self._time_if_flowing(position)
@@ -116,6 +133,8 @@ class PulseTrain:
         return elapsed_s * (self._first_hz + self._hz_per_s * elapsed_s / 2)
 
     def _time_if_flowing(self, position: float) -> int:
+        if position <= 0:
+            return self._start_ns
         if position >= self._ramp_pulses:
             elapsed_s = self._ramp_s + (position - self._ramp_pulses) / self._last_hz
         else:

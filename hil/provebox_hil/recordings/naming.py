@@ -40,9 +40,9 @@ def assign_wires(channels: Sequence[Channel], names: Mapping[str, str]) -> dict[
         settled.add(DETECTOR)
     free = [channel for channel in channels if channel.key not in chosen]
     for wire in WIRES:
-        if wire not in settled and (channel := _find(free, wire, wire)):
-            if chosen.setdefault(channel.key, wire) != wire:
-                raise InputError(f"{chosen[channel.key]} and {wire} are one and the same signal")
+        channel = None if wire in settled else _find(free, wire, wire)
+        if channel and chosen.setdefault(channel.key, wire) != wire:
+            raise InputError(f"{chosen[channel.key]} and {wire} are one and the same signal")
     if not chosen:
         raise InputError(
             f"no channel is named meter, detector or loop1; it has {_listed(channels)}. "
