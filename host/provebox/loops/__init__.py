@@ -1,0 +1,1 @@
+"""Converter codes to currents, resistances and temperatures, each with its uncertainty."""

@@ -1,0 +1,97 @@
+"""A reading and its uncertainty, from an input's setup and the box's sums alone."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from provebox.loops.faults import ConverterFault
+from provebox.loops.setup import (
+    Setup,
+    cautions,
+    correction,
+    noise_floor,
+    per_code,
+    systematic_terms,
+    systematic_uncertainty,
+    unit_of,
+)
+from provebox.loops.tally import Tally
+from provebox.results import Finding
+
+__all__ = ["ConverterFault", "Reading", "cautions", "read", "systematic_uncertainty"]
+
+COVERAGE_FACTOR = 2
+
+
+@dataclass(frozen=True)
+class Reading:
+    """Every figure is in `unit`, mA or ohm."""
+
+    input: str
+    unit: str
+    value: float
+    minimum: float
+    maximum: float
+    noise: float  # the standard deviation of one conversion, as seen
+    drift: float  # the last conversion less the first
+    count: int
+    bracketed: bool
+    random: float  # the standard uncertainty of this mean alone
+    terms: dict[str, float]
+    calibrated: bool
+    cautions: tuple[Finding, ...]
+
+    @property
+    def systematic(self) -> float:
+        """The standard uncertainty that all readings of this input share."""
+        return math.hypot(*self.terms.values())
+
+    @property
+    def standard(self) -> float:
+        return math.hypot(self.systematic, self.random)
+
+    @property
+    def expanded(self) -> float:
+        return COVERAGE_FACTOR * self.standard
+
+
+def read(setup: Setup, tally: Mapping[str, Any] | Tally) -> Reading:
+    """Raises ConverterFault where the box sent a fault in place of sums."""
+    if not isinstance(tally, Tally):
+        if "fault" in tally:
+            raise ConverterFault(setup["input"], tally["fault"])
+        tally = Tally.from_json(tally)
+    factor, offset = correction(setup)
+    step = per_code(setup) * factor
+    value, noise = tally.mean * step + offset, tally.deviation * step
+    # A few conversions can agree by chance, so the noise is never taken below the board's figure.
+    random = max(noise, noise_floor(setup)) / math.sqrt(tally.count)
+    found = cautions(setup)
+    if tally.bracketed:
+        message = f"the pass was shorter than a scan, so {setup['input']} was read beside it"
+        found = (*found, Finding("bracketed", message))
+    return Reading(
+        input=setup["input"],
+        unit=unit_of(setup),
+        value=value,
+        minimum=tally.minimum * step + offset,
+        maximum=tally.maximum * step + offset,
+        noise=noise,
+        drift=(tally.last - tally.first) * step,
+        count=tally.count,
+        bracketed=tally.bracketed,
+        random=random,
+        terms=systematic_terms(setup, value),
+        calibrated=setup["calibration"] is not None,
+        cautions=found,
+    )
+
+
+def is_steady(setup: Setup, earlier: Reading, later: Reading, within: float) -> bool:
+    """Whether two successive blocks agree, and the later has no larger range, within a band.
+
+    The band is never narrower than the converter's own noise would need.
+    """
+    band = max(within, 6 * noise_floor(setup))
+    return abs(later.value - earlier.value) <= band and later.maximum - later.minimum <= band
