@@ -29,6 +29,7 @@ COMMANDS = {
     "drift": "drift statistics from an as-found and as-left history",
     "budget": "the uncertainty budget of any measurement model",
     "records": "list, show, report, verify and move saved results",
+    "laboratory": "set the name, logo and paper size on reports",
     "device": "find, flash, test and calibrate a box",
     "generate": "make a recording from a pulse scenario",
 }

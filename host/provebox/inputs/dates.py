@@ -6,7 +6,10 @@ from datetime import date
 
 from provebox.errors import InputError
 
-_MONTHS = ["january", "february", "march", "april", "may", "june", "july", "august", "september", "october", "november", "december"]  # fmt: skip
+_MONTHS = (  # not the calendar module's, which follow the locale
+    *("january", "february", "march", "april", "may", "june", "july"),
+    *("august", "september", "october", "november", "december"),
+)
 _TIME = re.compile(r"[T\s,]+\d{1,2}:\d{2}.*$")
 _ORDERS = ("ymd", "dmy", "mdy")
 

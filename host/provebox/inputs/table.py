@@ -68,7 +68,7 @@ class Table:
         return line.cells[index] if index < len(line.cells) else ""
 
     def decimal_mark(self, column: str) -> str | None:
-        """What the column's other numbers show, or else the file's; None if they do not settle it."""
+        """What the column's other numbers show, or else the file's; None if that is unclear."""
         marks = self._marks_in(column) or self._marks_in(None)
         if marks:
             return next(iter(marks)) if len(marks) == 1 else None

@@ -1,0 +1,1 @@
+"""The uncertainty budget of any measurement model."""

@@ -1,0 +1,80 @@
+"""Evaluating and showing a `budget` job."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+
+from provebox.budget.expression import names_in, value_of
+from provebox.budget.job import BudgetJob
+from provebox.document import Document, Fields, budget_blocks, uncertainty_text
+from provebox.evidence import Evidence, Kind
+from provebox.inputs.table import Table
+from provebox.maths import Number
+from provebox.quantities import parse_unit
+from provebox.results import Finding, Result
+from provebox.uncertainty.propagation import propagate
+from provebox.uncertainty.types import Uncertainty
+
+
+@dataclass(frozen=True, kw_only=True)
+class BudgetResult(Result):
+    unit: str
+    uncertainty: Uncertainty
+
+
+def evaluate(job: BudgetJob, _table: Table | None, evidence: Evidence) -> BudgetResult:
+    tree, unit = job.tree, job.result_unit()
+    written = {name: measured.quantity.unit for name, measured in job.inputs.items()}
+    units = {n: parse_unit("kg/m3") if u.is_api_gravity else u for n, u in written.items()}
+    scales = {name: (float(u.size), float(u.zero)) for name, u in units.items() if u.symbol}
+
+    def model(values: Mapping[str, Number]) -> Number:
+        in_si = {name: values[name] * size + zero for name, (size, zero) in scales.items()}
+        return (value_of(tree, {**values, **in_si}) - float(unit.zero)) / float(unit.size)
+
+    uncertainty = propagate(
+        model,
+        [measured.input(name, units[name]) for name, measured in job.inputs.items()],
+        coverage=float(job.coverage.si),
+        correlations=job.coefficients(),
+        trials=evidence.trials,
+    )
+    warnings = tuple(_warnings(job, uncertainty))
+    return BudgetResult(unit=unit.symbol, uncertainty=uncertainty, warnings=warnings)
+
+
+def _warnings(job: BudgetJob, uncertainty: Uncertainty) -> Iterator[Finding]:
+    used = set(names_in(job.tree))
+    if unused := [name for name in job.inputs if name not in used]:
+        yield Finding("unused-input", f"The model does not use: {', '.join(unused)}.")
+    if uncertainty.monte_carlo is None:
+        lines = uncertainty.budget.items()
+        if flat := [n for n, line in lines if n in used and line.standard and not line.sensitivity]:
+            yield Finding(
+                "zero-sensitivity",
+                f"To first order the result does not depend on {', '.join(flat)}; "
+                "--monte-carlo shows whether higher orders matter.",
+            )
+    elif not uncertainty.monte_carlo.agrees:
+        yield Finding(
+            "first-order-unconfirmed",
+            "The Monte Carlo interval differs from the first-order one: quote the Monte Carlo.",
+        )
+
+
+def present(job: BudgetJob, result: BudgetResult, _evidence: Evidence) -> Document:
+    given = tuple((name, f"{item.quantity}; {item}") for name, item in job.inputs.items())
+    pairs = tuple((" and ".join(pair), f"{r:g}") for pair, r in job.coefficients().items())
+    return Document(
+        "Measurement uncertainty",
+        (("Result", uncertainty_text(result.uncertainty, result.unit)),),
+        (
+            Fields("Model and inputs", (("Model", job.model), *given), "report"),
+            *([Fields("Correlation coefficients", pairs)] if pairs else []),
+            *budget_blocks(result.uncertainty, result.unit),
+        ),
+    )
+
+
+KIND = Kind(
+    "budget", "Uncertainty budget", BudgetJob, BudgetResult, evaluate, present, recorded=False
+)

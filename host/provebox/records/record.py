@@ -1,0 +1,141 @@
+"""One record: a JSON text, and the hash that names it wherever it is copied."""
+
+import hashlib
+import json
+import secrets
+from dataclasses import dataclass
+from datetime import date, datetime
+from functools import cache, cached_property
+from typing import Any
+
+from pydantic import TypeAdapter, ValidationError
+
+from provebox.errors import StorageError
+from provebox.evidence import Evidence, Json, Summary
+from provebox.kinds import Filing, Outcome, job_of, kind_named
+from provebox.results import to_json
+
+FORMAT_VERSION = 1
+
+_NUMBER_ALPHABET = "0123456789ABCDEFGHJKMNPQRSTVWXYZ"  # Crockford's: nothing to misread by phone
+
+
+@dataclass(frozen=True)
+class Listing:
+    """What a search shows of a record."""
+
+    number: str
+    kind: str
+    tag: str | None
+    date: date
+    verdict: str | None
+    simulated: bool
+    value: float | None
+    unit: str
+    flow_rate: float | None
+    flow_unit: str
+    amends: str | None
+    amended_by: str | None = None
+
+    @property
+    def summary(self) -> Summary:
+        return Summary(self.value, self.unit, self.flow_rate, self.flow_unit)
+
+
+@dataclass(frozen=True)
+class Record:
+    text: str
+
+    @cached_property
+    def digest(self) -> str:
+        return sha256(self.text)
+
+    @cached_property
+    def content(self) -> Json:
+        try:
+            content: Json = json.loads(self.text)
+            version = content["format"]
+        except (ValueError, LookupError, TypeError):
+            raise StorageError("a record is damaged; run 'provebox records verify'") from None
+        if version != FORMAT_VERSION:
+            raise StorageError(f"a record has format {version}; upgrade provebox to read it")
+        return content
+
+    @cached_property
+    def listing(self) -> Listing:
+        listing: Listing = revive(Listing, self.content.get("listing"))
+        return listing
+
+    @property
+    def evidence(self) -> Evidence:
+        evidence: Evidence = revive(Evidence, self.content.get("evidence"))
+        return evidence
+
+    def filing(self, amended_by: str | None = None) -> Filing:
+        reason = self.content.get("amendment_reason")
+        return Filing(self.listing.number, self.digest, self.listing.amends, reason, amended_by)
+
+    def outcome(self, amended_by: str | None = None) -> Outcome:
+        """The result as it was saved, not as it would be computed today."""
+        evidence = self.evidence
+        result = revive(kind_named(evidence.kind).result_type, self.content.get("result"))
+        filing = self.filing(amended_by)
+        return Outcome(evidence, job_of(evidence), result, filing, self.content["software"])
+
+
+def sha256(text: str) -> str:
+    return hashlib.sha256(text.encode("utf-8", "replace")).hexdigest()
+
+
+def canonical(value: Any) -> str:
+    return json.dumps(to_json(value), separators=(",", ":"), allow_nan=False)
+
+
+@cache
+def _adapter(shape: Any) -> TypeAdapter[Any]:
+    return TypeAdapter(shape)
+
+
+def revive(shape: Any, stored: Any) -> Any:
+    try:
+        return _adapter(shape).validate_python(stored)
+    except ValidationError as error:
+        first = error.errors()[0]
+        place = ".".join(map(str, first["loc"]))
+        raise StorageError(f"a record is damaged at '{place}': {first['msg']}") from None
+
+
+def new_number(day: date) -> str:
+    """Random, so that laptops that never meet give numbers that can be merged."""
+    return f"{day:%Y%m%d}-{''.join(secrets.choice(_NUMBER_ALPHABET) for _ in range(7))}"
+
+
+def listing_of(outcome: Outcome, number: str, amends: str | None = None) -> Listing:
+    evidence, summary = outcome.evidence, outcome.summary()
+    return Listing(
+        number,
+        evidence.kind,
+        outcome.tag,
+        evidence.day(outcome.job),
+        outcome.result.verdict,
+        evidence.simulated,
+        summary.value,
+        summary.unit,
+        summary.flow_rate,
+        summary.flow_unit,
+        amends,
+    )
+
+
+def record_of(outcome: Outcome, amends: str | None = None, reason: str | None = None) -> Record:
+    saved = datetime.now().astimezone()
+    content = {
+        "format": FORMAT_VERSION,
+        "listing": listing_of(outcome, new_number(saved.date()), amends),
+        "saved": saved.isoformat(timespec="seconds"),
+        "software": outcome.software,
+        "amendment_reason": reason,
+        "evidence": outcome.evidence,
+        "result": outcome.result,
+    }
+    return Record(canonical(content))

@@ -1,0 +1,130 @@
+"""Adding records to the chain, and finding them again."""
+
+import sqlite3
+from collections.abc import Iterator
+from dataclasses import dataclass, fields
+from datetime import date
+from typing import Any
+
+from provebox.errors import InputError, StorageError
+from provebox.evidence import Earlier
+from provebox.kinds import Outcome
+from provebox.records.record import Listing, Record, revive, sha256
+from provebox.results import to_json
+
+HISTORY_LENGTH = 20
+_BATCH_ROWS = 200
+
+LISTED_COLUMNS = tuple(item.name for item in fields(Listing) if item.name != "amended_by")
+_AMENDED_BY = (
+    "(SELECT later.number FROM records later WHERE later.amends = records.number "
+    "ORDER BY later.position DESC LIMIT 1)"
+)
+
+
+@dataclass(frozen=True)
+class Search:
+    """What to look for; None matches anything. Tags match whatever their case."""
+
+    tag: str | None = None
+    kind: str | None = None
+    verdict: str | None = None
+    since: date | None = None
+    until: date | None = None
+    simulated: bool | None = None
+    standing: bool = False  # leave out records that were amended
+    limit: int | None = None
+
+    def where(self) -> tuple[str, list[Any]]:
+        tests = {
+            "tag = ?": self.tag,
+            "kind = ?": self.kind,
+            "verdict = ?": self.verdict,
+            "date >= ?": self.since,
+            "date <= ?": self.until,
+            "simulated = ?": self.simulated,
+        }
+        given = {test: to_json(value) for test, value in tests.items() if value is not None}
+        clauses = ["1", *given, *([f"{_AMENDED_BY} IS NULL"] if self.standing else [])]
+        return " AND ".join(clauses), list(given.values())
+
+
+def next_link(link: str, digest: str) -> str:
+    return sha256(f"{link}{digest}")
+
+
+def head(database: sqlite3.Connection) -> tuple[int, str]:
+    """The last position and link, kept apart so that cutting off the chain's end shows."""
+    row = database.execute("SELECT position, link FROM head").fetchone()
+    if row is None:
+        raise StorageError("the end of the chain of records is missing; restore them from a copy")
+    return row["position"], row["link"]
+
+
+def append(database: sqlite3.Connection, record: Record) -> None:
+    """Call it inside a transaction."""
+    position, link = head(database)
+    position, link = position + 1, next_link(link, record.digest)
+    listed = record.content["listing"]
+    row = (position, *(listed[name] for name in LISTED_COLUMNS), record.digest, link, record.text)
+    database.execute(
+        f"INSERT INTO records (position, {', '.join(LISTED_COLUMNS)}, digest, link, body) "
+        f"VALUES ({', '.join('?' * len(row))})",
+        row,
+    )
+    database.execute("UPDATE head SET position = ?, link = ?", (position, link))
+
+
+def find(database: sqlite3.Connection, search: Search) -> list[Listing]:
+    """Newest first."""
+    where, values = search.where()
+    rows = database.execute(
+        f"SELECT {', '.join(LISTED_COLUMNS)}, {_AMENDED_BY} AS amended_by FROM records "
+        f"WHERE {where} ORDER BY date DESC, position DESC LIMIT ?",
+        (*values, search.limit or -1),
+    )
+    return [revive(Listing, dict(row)) for row in rows]
+
+
+def load(database: sqlite3.Connection, number: str) -> tuple[Record, str | None]:
+    """The record, if it is as it was saved, and the number of its amendment."""
+    row = database.execute(
+        f"SELECT body, digest, {_AMENDED_BY} AS amended_by FROM records WHERE number = ?",
+        (number.strip().upper(),),
+    ).fetchone()
+    if row is None:
+        raise InputError(f"there is no record '{number}'; see 'provebox records list'")
+    record = Record(str(row["body"]))
+    if record.digest != row["digest"]:
+        raise StorageError(f"record {number} was changed; run 'provebox records verify'")
+    return record, row["amended_by"]
+
+
+def load_outcome(database: sqlite3.Connection, number: str) -> Outcome:
+    record, amended_by = load(database, number)
+    return record.outcome(amended_by)
+
+
+def rows_in_order(
+    database: sqlite3.Connection, search: Search | None = None, last: int | None = None
+) -> Iterator[sqlite3.Row]:
+    """In batches: memory stays flat, and a proving can still save while a long read goes on."""
+    where, values = (search or Search()).where()
+    position = -(2**63)
+    while rows := database.execute(
+        f"SELECT * FROM records NOT INDEXED WHERE position > ? AND position <= ? AND {where} "
+        "ORDER BY position LIMIT ?",
+        (position, 2**63 - 1 if last is None else last, *values, _BATCH_ROWS),
+    ).fetchall():
+        yield from rows
+        position = rows[-1]["position"]
+
+
+def history(
+    database: sqlite3.Connection, kind: str, tag: str, simulated: bool, until: date
+) -> tuple[Earlier, ...]:
+    """The tag's last passing records, oldest first. Simulated and real ones never mix."""
+    search = Search(tag, kind, "pass", None, until, simulated, True, HISTORY_LENGTH)
+    # From each record's own checked text: the columns beside it are only an index.
+    listings = [load(database, found.number)[0].listing for found in find(database, search)]
+    return tuple(Earlier(item.number, item.date, item.summary) for item in reversed(listings))

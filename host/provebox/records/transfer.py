@@ -1,0 +1,87 @@
+"""Moving records between laptops. An export is a records file with a chain of its own."""
+
+import sqlite3
+from collections.abc import Iterable
+from dataclasses import dataclass
+from itertools import islice
+from pathlib import Path
+
+from provebox.errors import InputError, StorageError
+from provebox.records.database import connect, transaction
+from provebox.records.record import Record
+from provebox.records.store import Search, append, rows_in_order
+from provebox.records.verification import verify
+
+_BATCH_RECORDS = 500
+
+
+@dataclass(frozen=True)
+class Transfer:
+    added: int
+    already_present: int
+
+
+def export_records(source: Path, target: Path, search: Search) -> Transfer:
+    if target.exists():
+        raise InputError(f"{target} exists already; choose another name")
+    if not target.parent.is_dir():
+        raise InputError(f"{target}: there is no folder {target.parent}")
+    with connect(source) as origin:
+        _require_intact(origin, source)
+        try:
+            with connect(target, create=True) as copy:
+                return _merge(_with_amendments(origin, search), copy)
+        except BaseException:
+            target.unlink(missing_ok=True)  # half an export would pass for a whole one
+            raise
+
+
+def import_records(source: Path, target: Path) -> Transfer:
+    """It can be repeated: a record that is here already is left alone."""
+    if not source.is_file() or not source.stat().st_size:
+        raise InputError(f"{source}: there is no such file of records")
+    with connect(source) as origin:
+        _require_intact(origin, source)
+        with connect(target, create=True) as database:
+            for row in rows_in_order(origin):
+                if _digest_of(database, row["number"]) not in (None, row["digest"]):
+                    raise StorageError(
+                        f"{source}: its record {row['number']} differs from the one here; "
+                        "nothing was imported"
+                    )
+            return _merge(rows_in_order(origin), database)
+
+
+def _with_amendments(database: sqlite3.Connection, search: Search) -> Iterable[sqlite3.Row]:
+    """A record never travels without its amendments, or it would look as if it still stood."""
+    for row in rows_in_order(database, search):
+        waiting = [row]
+        while waiting:
+            yield (current := waiting.pop())
+            amendments = "SELECT * FROM records WHERE amends = ?"
+            waiting += database.execute(amendments, (current["number"],)).fetchall()
+
+
+def _require_intact(database: sqlite3.Connection, path: Path) -> None:
+    """Copying starts a new chain, which must not launder a broken one."""
+    if reasons := verify(database, recompute=False).reasons:
+        raise StorageError(f"{path}: {reasons[0].message} Nothing was copied.")
+
+
+def _digest_of(database: sqlite3.Connection, number: str) -> str | None:
+    row = database.execute("SELECT digest FROM records WHERE number = ?", (number,)).fetchone()
+    return None if row is None else str(row["digest"])
+
+
+def _merge(rows: Iterable[sqlite3.Row], database: sqlite3.Connection) -> Transfer:
+    added = present = 0
+    remaining = iter(rows)
+    while batch := list(islice(remaining, _BATCH_RECORDS)):
+        with transaction(database):
+            for row in batch:
+                if _digest_of(database, row["number"]):
+                    present += 1
+                else:
+                    append(database, Record(row["body"]))
+                    added += 1
+    return Transfer(added, present)
