@@ -60,7 +60,7 @@ def significant(value: Real, digits: int = 2) -> str:
     """`value` as text with that many significant digits."""
     if value == 0:
         return "0"
-    if not 1e-7 <= abs(value) < 1e12:
+    if not 1e-7 <= abs(float(value)) < 1e12:
         return f"{float(round_significant(value, digits)):.{digits - 1}e}"
     return fixed(value, decimals_for(value, digits))
 

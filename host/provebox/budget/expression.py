@@ -71,7 +71,7 @@ def parse_model(text: str) -> Node:
         raise InputError(f"longer than the limit of {MAX_LENGTH:,} characters")
     # Python's parser sees only placeholders, so "lambda" is a name and every number is a float.
     leaves: dict[str, str | float] = {}
-    tokens = []
+    tokens: list[str] = []
     for token in _TOKEN.finditer(text.translate(_LOOKALIKES)):
         if token["other"]:
             raise InputError(f"{token[0]!r} is not arithmetic; use + - * / ** and brackets")

@@ -32,7 +32,9 @@ class Correlation(Section):
 class BudgetJob(Job):
     model: str = Field(description="An arithmetic expression in the inputs' names")
     unit: str | None = Field(None, description="The unit of the result")
-    coverage: Coverage = Field("95.45 %", description="The coverage probability")
+    coverage: Coverage = Field(
+        "95.45 %", validate_default=True, description="The coverage probability"
+    )
     inputs: dict[str, Annotated[Measured, BeforeValidator(_exact_if_bare)]] = Field(
         max_length=MAX_INPUTS, description="Each a measured quantity, or an exact constant"
     )

@@ -39,7 +39,6 @@ class Section(BaseModel):
         allow_inf_nan=False,
         coerce_numbers_to_str=True,
         validate_default=True,
-        use_attribute_docstrings=False,
         defer_build=True,
     )
 

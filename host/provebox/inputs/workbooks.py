@@ -63,7 +63,7 @@ def _with_openpyxl(data: bytes, max_cells: int) -> Iterator[tuple[str, Rows]]:
     for sheet in book.worksheets:
         if sheet.sheet_state != "visible":
             continue
-        sheet.reset_dimensions()  # type: ignore[attr-defined]  # some writers state them wrongly
+        sheet.reset_dimensions()  # some writers state them wrongly
         rows = []
         for number, cells in enumerate(sheet.iter_rows(), start=1):
             cell_count += len(cells)

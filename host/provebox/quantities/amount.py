@@ -8,7 +8,7 @@ from typing import Literal
 from provebox.errors import InputError
 from provebox.quantities.numbers import split_number
 from provebox.quantities.quantity import Quantity, typed_number
-from provebox.quantities.units import Unit, parse_unit
+from provebox.quantities.units import Unit, find_unit, parse_unit
 
 MAX_LENGTH = 200
 
@@ -82,7 +82,7 @@ def parse_amount(text: str) -> Amount:
             word = "reading"
         if match and word in _BASES:
             relative.append((value * parse_unit(match[1]).size, _BASES[word]))
-        elif match and word not in ("", "rh"):
+        elif match and not find_unit(rest):
             raise InputError(f"{text!r}: unknown basis {word!r}; use reading, span or URL")
         else:
             fixed.append(Quantity(value, parse_unit(rest)))

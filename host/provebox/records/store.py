@@ -8,7 +8,6 @@ from typing import Any
 
 from provebox.errors import InputError, StorageError
 from provebox.evidence import Earlier
-from provebox.kinds import Outcome
 from provebox.records.record import Listing, Record, revive, sha256
 from provebox.results import to_json
 
@@ -87,10 +86,14 @@ def find(database: sqlite3.Connection, search: Search) -> list[Listing]:
 
 
 def load(database: sqlite3.Connection, number: str) -> tuple[Record, str | None]:
-    """The record, if it is as it was saved, and the number of its amendment."""
+    """The record, if it is as it was saved, and the number of its amendment.
+
+    `number` may be "last", for the record that was added last.
+    """
+    which = "position = (SELECT max(position) FROM records)" if number == "last" else "number = :n"
     row = database.execute(
-        f"SELECT body, digest, {_AMENDED_BY} AS amended_by FROM records WHERE number = ?",
-        (number.strip().upper(),),
+        f"SELECT body, digest, {_AMENDED_BY} AS amended_by FROM records WHERE {which}",
+        {"n": number.strip().upper()},
     ).fetchone()
     if row is None:
         raise InputError(f"there is no record '{number}'; see 'provebox records list'")
@@ -98,11 +101,6 @@ def load(database: sqlite3.Connection, number: str) -> tuple[Record, str | None]
     if record.digest != row["digest"]:
         raise StorageError(f"record {number} was changed; run 'provebox records verify'")
     return record, row["amended_by"]
-
-
-def load_outcome(database: sqlite3.Connection, number: str) -> Outcome:
-    record, amended_by = load(database, number)
-    return record.outcome(amended_by)
 
 
 def rows_in_order(

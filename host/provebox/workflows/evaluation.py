@@ -83,7 +83,9 @@ def conclude(evidence: Evidence, *, save: bool = True) -> Outcome:
     return file_outcome(outcome) if save and outcome.kind.recorded else outcome
 
 
-def amend(number: str, reason: str, job: Path | None, table: Path | None) -> Outcome:
+def amend(
+    number: str, reason: str, job: Path | None, table: Path | None, *, save: bool = True
+) -> Outcome:
     """A new record from an old one's raw data, with a corrected job or table."""
     if not reason.strip():
         raise InputError("an amendment needs its reason")
@@ -100,9 +102,11 @@ def amend(number: str, reason: str, job: Path | None, table: Path | None) -> Out
         if table:
             evidence = replace(evidence, grid=read_grid(table))
         outcome = compute(_with_amended_history(evidence, old.evidence, old.listing.number))
+        if not save:
+            return outcome
         record = record_of(outcome, old.listing.number, reason.strip())
         with transaction(database):
-            if later := store.load(database, number)[1]:
+            if later := store.load(database, old.listing.number)[1]:
                 raise InputError(f"record {number} is amended by {later}; amend that one")
             store.append(database, record)
     return replace(outcome, filing=record.filing())

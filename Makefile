@@ -1,0 +1,40 @@
+PYTHON ?= python3
+RIG ?= virtual
+BIN := .venv/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
+
+.PHONY: demo test lint hil soak bench
+
+demo: .venv/installed
+	$(BIN)/provebox demo
+
+test: .venv/installed-dev
+	$(BIN)/python -m provebox_hil.emulated.image
+	$(BIN)/python -m pytest -n auto --maxprocesses 4 --dist worksteal
+
+lint: .venv/installed-dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+hil: .venv/installed-dev
+	$(BIN)/python -m pytest tests/hil/suite --rig $(RIG)
+
+soak: .venv/installed-dev
+	$(BIN)/python -m provebox_hil.soak --provings 1000
+
+# One of them alone: make bench TOPICS=records
+TOPICS ?= $(basename $(notdir $(wildcard bench/[a-z]*.py)))
+bench: .venv/installed-dev
+	$(foreach topic,$(TOPICS),$(BIN)/python bench/$(topic).py &&) true
+
+.venv/pyvenv.cfg:
+	$(PYTHON) -m venv .venv
+
+.venv/installed: pyproject.toml | .venv/pyvenv.cfg
+	$(BIN)/python -m pip install --quiet --editable .
+	touch $@
+
+.venv/installed-dev: pyproject.toml | .venv/pyvenv.cfg
+	$(BIN)/python -m pip install --quiet --editable ".[dev]"
+	touch $@ .venv/installed

@@ -1,0 +1,127 @@
+"""Lists, trends and verifications as people read them."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from datetime import datetime
+from typing import TYPE_CHECKING
+
+from provebox.document import Block, Cell, Document, Figure, Plot, Rows, Series, figure
+from provebox.records.record import Listing
+from provebox.records.verification import Verification
+
+if TYPE_CHECKING:
+    from provebox.records.trend import Trend
+
+_FIGURE_NAMES = {"prove": "meter factor", "check": "as-found error", "waterdraw": "base volume"}
+
+
+@dataclass(frozen=True)
+class Unfinished:
+    """A live job that is still running, or that a crash cut short."""
+
+    name: str
+    kind: str
+    job: str
+    started: datetime
+    entries: int
+
+
+@dataclass(frozen=True)
+class Found:
+    records: Sequence[Listing]
+    unfinished: Sequence[Unfinished]
+
+
+def main_figure(kind: str, value: float | None) -> Figure | None:
+    if value is None:
+        return None
+    return figure(value, 4) if kind in ("prove", "check") else Figure(value, f"{value:.7g}")
+
+
+def _remarks(item: Listing) -> str:
+    remarks = (
+        "simulated" if item.simulated else "",
+        f"amends {item.amends}" if item.amends else "",
+        f"amended by {item.amended_by}" if item.amended_by else "",
+    )
+    return "; ".join(filter(None, remarks))
+
+
+def found_document(found: Found) -> Document:
+    rows = tuple(
+        (
+            item.number,
+            str(item.date),
+            item.kind,
+            item.tag,
+            item.verdict,
+            f"{main_figure(item.kind, item.value)} {item.unit}" if item.value is not None else "",
+            _remarks(item),
+        )
+        for item in found.records
+    )
+    waiting = tuple(
+        (job.name, f"{job.started:%Y-%m-%d %H:%M}", job.kind, job.job, figure(job.entries, 0))
+        for job in found.unfinished
+    )
+    blocks = (
+        Rows("", ("number", "date", "kind", "tag", "verdict", "result", "note"), rows),
+        Rows(
+            "Unfinished: 'provebox records recover NAME' makes a record of one",
+            ("name", "started", "kind", "job", "entries"),
+            waiting,
+        ),
+    )
+    return Document(f"{len(rows)} record(s)", blocks=tuple(block for block in blocks if block.rows))
+
+
+def verification_document(checked: Verification) -> Document:
+    headline = (
+        ("Records", str(checked.records)),
+        ("Faults", str(checked.faults)),
+        ("Seal", checked.seal),
+    )
+    return Document("Verification", headline, verdict=checked.verdict, reasons=checked.reasons)
+
+
+def trend_document(trend: "Trend") -> Document:
+    name = _FIGURE_NAMES.get(trend.kind, "result")
+    label = f"{name} [{trend.unit}]" if trend.unit else name
+    flow_label = f"flow rate [{trend.flow_unit}]" if trend.flow_unit else "flow rate"
+    headline: list[tuple[str, Cell]] = [
+        (f"Latest {label}", main_figure(trend.kind, trend.points[-1].value))
+    ]
+    if limits := trend.limits:
+        headline.append((f"Mean of {limits.count} earlier", figure(limits.mean, 5)))
+        for title, (low, high) in (("Warning", limits.warning), ("Action", limits.action)):
+            headline.append((f"{title} limits", f"{figure(low, 5)} to {figure(high, 5)}"))
+    rows = tuple(
+        (
+            str(point.date),
+            point.number,
+            point.verdict,
+            main_figure(trend.kind, point.value),
+            *([figure(point.flow_rate, 1), point.state] if trend.kind == "prove" else []),
+        )
+        for point in trend.points
+    )
+    headings = ("date", "record", "verdict", label, flow_label, "limits")[: len(rows[0])]
+    blocks: tuple[Block, ...] = (*_plots(trend, label, flow_label), Rows("", headings, rows))
+    return Document(f"Trend of {trend.tag}", tuple(headline), blocks, warnings=trend.warnings)
+
+
+def _plots(trend: "Trend", label: str, flow_label: str) -> Iterator[Plot]:
+    failed = [point for point in trend.points if point.verdict == "fail"]
+    passed = [point for point in trend.points if point.verdict != "fail"]
+    series = [
+        Series(title, tuple(str(p.date) for p in points), tuple(p.value for p in points), style)
+        for title, points, style in (("passed", passed, "line"), ("failed", failed, "hollow"))
+        if points
+    ]
+    if limits := trend.limits:
+        series += [Series("warning limit", (), (y,), "warning") for y in limits.warning]
+        series += [Series("action limit", (), (y,), "limit") for y in limits.action]
+    yield Plot("Control chart" if trend.kind == "prove" else "Over time", "", label, (*series,))
+    if flows := [(point.flow_rate, point.value) for point in trend.points if point.flow_rate]:
+        rates, values = zip(*flows, strict=True)
+        yield Plot("Against flow rate", flow_label, label, (Series("", rates, values, "points"),))

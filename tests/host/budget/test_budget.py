@@ -1,0 +1,116 @@
+import math
+from contextlib import suppress
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from provebox.errors import InputError
+from provebox.kinds import compute
+from provebox.workflows.evaluation import evidence_of
+
+INPUTS = """
+[inputs]
+a = { value = 3, standard = 0.1 }
+lambda = { value = 0, standard = 0.2 }
+length = { value = "50 mm", standard = "3 um" }
+extra = { value = "1 mm", standard = "4 um" }
+volts = { value = "5 V", standard = "1 mV" }
+load = "250 ohm"
+t = { value = "77 degF", standard = "0.9 degF" }
+t0 = "20 degC"
+alpha = "1e-5 /degC"
+"""
+
+
+def result_of(model, head="", trials=None):
+    text = f"model = '{model}'\n{head}\n{INPUTS}"
+    return compute(evidence_of("budget", text, "job.toml", trials=trials)).result
+
+
+@pytest.mark.parametrize(
+    ("model", "head", "value", "standard", "unit"),
+    [
+        ("2 * a^2", "", 18, 1.2, ""),
+        ("-a**2 + lambda", "", -9, math.hypot(0.6, 0.2), ""),
+        ("abs(-a) * pi", "", 3 * math.pi, 0.1 * math.pi, ""),
+        ("ln(a)", "", math.log(3), 0.1 / 3, ""),
+        ("2**a", "", 8, 0.8 * math.log(2), ""),
+        ("length + extra", "", 51, 0.005, "mm"),
+        ("sqrt(length²)", "", 50, 0.003, "mm"),
+        ("volts / load", "", 0.02, 4e-6, "A"),
+        ("volts / load", "unit = 'mA'", 20, 0.004, "mA"),
+        ("t - t0", "unit = 'degF'", 9, 0.9, "degF"),
+        ("(t + t0) / 2", "unit = 'degC'", 22.5, 0.25, "degC"),
+        ("alpha * (t - t0)", "", 5e-5, 5e-6, ""),
+    ],
+)
+def test_models_against_hand_calculations(model, head, value, standard, unit):
+    result = result_of(model, head)
+    assert (result.uncertainty.value, result.uncertainty.standard, result.unit) == (
+        pytest.approx(value),
+        pytest.approx(standard),
+        unit,
+    )
+
+
+def test_correlation():
+    job = (
+        "model = 'a - b'\n[inputs]\na = {value = 1, standard = 1}\nb = {value = 1, standard = 1}\n"
+    )
+    job += "[[correlation]]\ninputs = ['a', 'b']\ncoefficient = 0.875"
+    assert compute(evidence_of("budget", job, "j")).result.uncertainty.standard == pytest.approx(
+        0.5
+    )
+
+
+def test_a_flat_first_order_is_flagged_and_monte_carlo_finds_the_spread():
+    assert "zero-sensitivity" in [finding.code for finding in result_of("lambda**2").warnings]
+    check = result_of("lambda**2", trials=200_000).uncertainty.monte_carlo
+    # 0.04 times a chi-square of one degree of freedom
+    assert (check.mean, check.standard) == pytest.approx((0.04, 0.04 * math.sqrt(2)), rel=0.02)
+    assert not check.agrees
+
+
+@pytest.mark.parametrize(
+    ("model", "says"),
+    [
+        ("__import__(a)", "unknown function"),
+        ("a.real", "not arithmetic"),
+        ("a if a else a", "not an arithmetic"),
+        ("2 a", "not an arithmetic"),
+        ("lenght", "did you mean 'length'"),
+        ("9**9**9", "no finite real value"),
+        ("a / lambda", "no finite real value"),
+        ("sqrt(lambda)", "no finite real value"),
+        ("(-a)**0.5", "no finite real value"),
+        ("length + 1", "different kinds"),
+        ("exp(length)", "plain number"),
+        ("alpha * t", "temperature or a difference"),
+        ("t + t0", "temperature or a difference"),
+        ("a" + "+a" * 3000, "5,000 characters"),
+        ("a" + "+a" * 300, "deeper than"),
+        ("(" * 999 + "a" + ")" * 999, "deeper than"),
+    ],
+    ids=lambda text: text[:20],
+)
+def test_a_bad_model_is_refused(model, says):
+    with pytest.raises(InputError, match=says) as refusal:
+        result_of(model)
+    assert "job.toml" in str(refusal.value)
+    assert "model" in str(refusal.value)
+
+
+def test_trials_outside_the_models_domain_are_not_dropped_silently():
+    with pytest.raises(InputError, match="no finite value in"):
+        result_of("sqrt(lambda + 0.1)", trials=10_000)
+
+
+WORDS = [*"+-*/^()", "a", "lambda", "t", "length", "0", "9", "1e308", "sqrt(", "ln(", "asin(", " "]
+
+
+@settings(max_examples=300)
+@given(st.lists(st.sampled_from(WORDS), max_size=7).map("".join) | st.text(max_size=12))
+def test_any_model_gives_a_finite_result_or_is_refused(model):
+    with suppress(InputError):
+        assert math.isfinite(result_of(model).uncertainty.expanded)
