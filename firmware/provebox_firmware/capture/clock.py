@@ -1,0 +1,30 @@
+"""The present time in capture ticks, from the microsecond timer, which shares their crystal.
+
+It says how far the stamps are complete and when a wait is over. It enters no measured value.
+"""
+
+import time
+
+_MARGIN_US = 250  # generous: an edge is in its ring within a microsecond
+
+
+class TickClock:
+    """Make it just after the counters start, so that it is never ahead of them."""
+
+    def __init__(self, tick_hz: int) -> None:
+        divisor, rest = tick_hz, 1_000_000
+        while rest:
+            divisor, rest = rest, divisor % rest
+        self._ticks, self._per_us = tick_hz // divisor, 1_000_000 // divisor
+        self._last_us = time.ticks_us()
+        self._elapsed_us = -_MARGIN_US
+
+    def ticks(self, microseconds: int) -> int:
+        return microseconds * self._ticks // self._per_us
+
+    def now(self) -> int:
+        now_us = time.ticks_us()
+        # ticks_us wraps at 2**30. Unlike ticks_diff, this shows a stall of up to all of that.
+        self._elapsed_us += (now_us - self._last_us) & 0x3FFFFFFF
+        self._last_us = now_us
+        return max(0, self.ticks(self._elapsed_us))

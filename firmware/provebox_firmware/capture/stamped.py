@@ -1,0 +1,167 @@
+"""Capture on a chip that stamps every edge: the interface that the sequencers use."""
+
+from ..chronometer.debounce import Burst, Debouncer
+from ..chronometer.dual import DualPulse
+from ..chronometer.passes import GATE, Chronometer
+from ..chronometer.ring import LONGEST_UNREAD_TICKS, StampRing
+from ..chronometer.train import PulseTrain
+from .clock import TickClock
+from .rp2_stampers import INPUTS, Stampers
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from ..chronometer.passes import Event, Meter
+    from .rp2_dma import RingWriter
+
+
+class StampedCapture:
+    """Times are ticks since `start`. Poll every few milliseconds; a late poll voids a pass."""
+
+    capabilities = ("pulse-statistics", "dual-pulse", "master-meter", "reference-pulse")
+
+    def __init__(self, stampers: Stampers) -> None:
+        self.now = 0
+        self._stampers = stampers
+        self._settings: tuple[int, int, bool, str] | None = None
+        self._clock = TickClock(self.tick_hz)
+        self._chronometer = Chronometer(self.tick_hz, 0, [])
+        self._trains: list[tuple[RingWriter, PulseTrain]] = []
+        self._lines: list[tuple[RingWriter, StampRing, Debouncer]] = []
+        self._active_high = False
+
+    @property
+    def tick_hz(self) -> int:
+        return self._stampers.tick_hz
+
+    @property
+    def armed(self) -> bool:
+        return self._chronometer.armed
+
+    @property
+    def busy(self) -> bool:
+        """A pass is open, or its report is still to come."""
+        return self._chronometer.busy
+
+    def start(
+        self,
+        detectors: int = 2,
+        debounce_us: int = 5000,
+        active_high: bool = False,
+        second: str = "",
+    ) -> None:
+        """Start stamping, unarmed. `second` is what meter_b carries: "", "dual" or "master"."""
+        if detectors not in (0, 1, 2) or debounce_us < 1 or second not in ("", "dual", "master"):
+            raise ValueError("detectors is 0 to 2, debounce_us above 0, second dual or master")
+        stampers, tick_hz = self._stampers, self.tick_hz
+        meter_names, line_names = INPUTS[: 2 if second else 1], INPUTS[2 : 2 + detectors]
+        self._trains, self._lines = [], []
+        for name in meter_names + line_names:
+            writer = stampers.writers[INPUTS.index(name)]
+            ring = StampRing(writer.ring, stampers.origin)
+            if name in meter_names:
+                self._trains.append((writer, PulseTrain(ring)))
+            else:
+                debouncer = Debouncer(len(self._lines) + 1, debounce_us * tick_hz // 1_000_000)
+                debouncer.edge(0, active_high)  # a stamper starts as if its pin were high
+                self._lines.append((writer, ring, debouncer))
+        self._chronometer = Chronometer(tick_hz, detectors, self._meters(second))
+        self._settings = detectors, debounce_us, active_high, second
+        self._active_high = bool(active_high)
+        self.now = 0
+        stampers.start(list(meter_names + line_names))
+        self._clock = TickClock(tick_hz)
+
+    def stop(self) -> None:
+        self._stampers.stop()
+        self._settings = None
+        self._chronometer = Chronometer(self.tick_hz, 0, [])
+
+    def arm(self, timeout_ms: int = 900_000) -> None:
+        """Pair hits into passes from now on. The time-out runs from each first hit."""
+        self._chronometer.arm(self._clock.now(), self._clock.ticks(1000 * timeout_ms))
+
+    def disarm(self) -> None:
+        self._chronometer.disarm()
+
+    def blank(self, ms: int) -> None:
+        """Ignore hits for a while."""
+        self._chronometer.blank(self._clock.now() + self._clock.ticks(1000 * ms))
+
+    def gate(self) -> None:
+        """Make a hit in software. Its instant is arbitrary, but the same for both meters."""
+        self._chronometer.offer(Burst(GATE, self.now, True))
+
+    def totals(self, meter: int = 0) -> "tuple[int, int]":
+        """Return a meter's running count of edges, and the time of the last."""
+        train = self._trains[meter][1]
+        return train.ring.read - 1, train.last_edge_time
+
+    def flowing(self, meter: int = 0) -> bool:
+        return self._trains[meter][1].flowing(self.now)
+
+    def finish(self) -> "list[Event]":
+        """Report every pass as it stands, and disarm."""
+        events = self.poll()
+        return events + self._chronometer.finish(self.now)
+
+    def poll(self) -> "list[Event]":
+        """Return ("opened" or "closed", line, age in µs) for hits, and ("pass", report)."""
+        settings, chronometer = self._settings, self._chronometer
+        if settings is None:
+            return []
+        before, now = self.now, self._clock.now()
+        self.now = now
+        bursts = self._read_lines(before) if now - before < LONGEST_UNREAD_TICKS else None
+        if bursts is None or self._stampers.stalled():
+            events = chronometer.abandon(now)
+            self.start(*settings)
+            return events
+        for writer, train in self._trains:
+            ring = train.ring
+            ring.refresh(writer.written(), now)
+            if ring.lapped(ring.written) or _late(ring, before):
+                self._skip(writer, train)
+        for burst in bursts:
+            chronometer.offer(burst)
+        chronometer.advance(now)
+        for writer, train in self._trains:
+            if train.ring.lapped(writer.written()):  # while it was being read
+                self._skip(writer, train)
+        return chronometer.events(now)
+
+    def _meters(self, second: str) -> "list[tuple[str, Meter]]":
+        first, last = self._trains[0][1], self._trains[-1][1]
+        if second == "dual":
+            return [("meter", first), ("meter_b", last), ("dual", DualPulse(first.ring, last.ring))]
+        return [("meter", first), ("master", last)] if second else [("meter", first)]
+
+    def _read_lines(self, before: int) -> "list[Burst] | None":
+        """Return the new bursts in time order, or None if an edge may have been lost."""
+        bursts, now = [], self.now
+        for writer, ring, debouncer in self._lines:
+            written = writer.written()
+            if written > ring.read:
+                ring.refresh(written, now)
+                if ring.lapped(written) or _late(ring, before):
+                    return None
+                for _ in range(ring.due(now)):
+                    rising = ring.read & 1 == 0  # edges alternate, and the first is a fall
+                    burst = debouncer.edge(ring.time_of(ring.read), rising == self._active_high)
+                    ring.read += 1
+                    if burst is not None:
+                        bursts.append(burst)
+                if ring.lapped(writer.written()):
+                    return None
+            debouncer.advance(now)
+        if len(bursts) > 1:
+            bursts.sort(key=lambda burst: burst.time)
+        return bursts
+
+    def _skip(self, writer: "RingWriter", train: PulseTrain) -> None:
+        train.skip(writer.written(), self.now)
+        self._chronometer.lost(max(self.now, train.last_edge_time))
+
+
+def _late(ring: StampRing, before: int) -> bool:
+    """Say whether a stamp has turned up for a time that the last poll took to be complete."""
+    return ring.written > ring.read and ring.time_of(ring.read) <= before

@@ -1,0 +1,39 @@
+"""MicroPython's `rp2` module on the modelled chip, as far as the capture driver uses it."""
+
+import builtins
+
+from provebox_hil.virtual.rp2_dma import DMA, DmaController
+from provebox_hil.virtual.rp2_pio import PioBlock, StateMachine, asm_pio
+from provebox_hil.virtual.runtime import UNDER_MICROPYTHON
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+    from provebox_hil.virtual.chip import Chip
+
+
+class _Rp2:
+    DMA = DMA
+    StateMachine = StateMachine
+    asm_pio = staticmethod(asm_pio)
+
+
+class _Uctypes:
+    def addressof(self, buffer: object) -> int:
+        """Any address that is aligned no better than MicroPython's heap blocks are."""
+        return 0x2000A5B0
+
+
+def _ptr32(buffer: "Any") -> "Any":
+    return memoryview(buffer).cast("B").cast("I")
+
+
+def attach(chip: "Chip") -> "dict[str, Any]":
+    """Give a chip its PIO and DMA, and return the modules that reach them."""
+    dma = chip.parts["dma"] = DmaController(chip)
+    chip.parts["pio"] = PioBlock(chip, dma)
+    if UNDER_MICROPYTHON:  # which has uctypes, and compiles viper itself
+        return {"rp2": _Rp2()}
+    vars(builtins)["ptr32"] = _ptr32
+    return {"rp2": _Rp2(), "uctypes": _Uctypes()}

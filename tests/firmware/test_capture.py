@@ -1,0 +1,196 @@
+"""The capture interface on the modelled chip: arming, gating, totals and overruns."""
+
+import sys
+from fractions import Fraction
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from support.pulses import BOARD, MS, TICK_NS, US, S, bench, closures, one_pass, steady
+
+from provebox_hil.virtual.chip import Chip, installed
+
+KILOHERTZ = steady(1000, 900 * MS)
+FAST = steady(400_000, 90 * MS)  # fills the ring in 20 ms
+
+
+def test_events_say_when_each_hit_was():
+    with bench(KILOHERTZ, closures(52 * MS), closures(153 * MS)) as rig:
+        rig.run(100 * MS, poll_ns=10 * MS)
+        assert rig.capture.busy
+        rig.run(200 * MS, poll_ns=10 * MS)
+        assert not rig.capture.busy
+    opened, closed, _ = rig.events
+    assert opened == ("opened", 1, pytest.approx(8000, abs=300))
+    assert closed == ("closed", 2, pytest.approx(7000, abs=300))
+
+
+def test_hits_are_ignored_while_disarmed_or_blanked():
+    hits = closures(*(time * MS for time in (50, 150, 250, 300, 400, 450, 600)))
+    with bench(KILOHERTZ, hits, detectors=1) as rig:
+        rig.run(152 * MS, poll_ns=MS)
+        rig.capture.disarm()  # the pass has closed, but is not yet reported
+        rig.run(350 * MS)
+        rig.capture.arm()
+        rig.run(410 * MS)
+        rig.capture.blank(100)
+        rig.run(700 * MS)
+        assert [each.pulses for each in rig.passes] == [100, 200]
+
+
+def test_disarming_drops_an_open_pass():
+    with bench(KILOHERTZ, closures(50 * MS), closures(150 * MS)) as rig:
+        rig.run(100 * MS)
+        rig.capture.disarm()
+        rig.run(200 * MS)
+        assert rig.finish() == []
+
+
+def test_the_time_out_can_be_set():
+    with bench(KILOHERTZ[:60], closures(50 * MS)) as rig:
+        rig.capture.arm(timeout_ms=100)
+        rig.run(149 * MS)
+        assert rig.passes == []
+        rig.run(152 * MS)
+        assert [each.faults for each in rig.passes] == [("missed-detector", "no-flow")]
+
+
+def gated(master):
+    with bench(steady("1234.5", 700 * MS), meter_b=master, detectors=0, second="master") as rig:
+        for until in (50 * MS, 550 * MS):
+            rig.run(until)
+            rig.capture.gate()
+        rig.run(600 * MS)
+        return rig.passes[0]
+
+
+def test_two_meters_are_each_interpolated_under_one_gate():
+    found = gated(steady("777.7", 700 * MS))
+    assert found.valid
+    assert found.pulses / found.master_pulses == pytest.approx(1234.5 / 777.7, rel=7e-8)
+
+
+def test_a_fault_of_the_master_voids_the_pass():
+    assert gated(KILOHERTZ[:300] + KILOHERTZ[301:]).faults == ("missing-pulses",)
+
+
+def test_a_reference_pulse_gives_the_clocks_error():
+    with bench(steady(1, 101 * S), detectors=0, chip=Chip(clock_error_ppm=23)) as rig:
+        rig.run(S, poll_ns=S)
+        first = rig.capture.totals()
+        rig.run(101 * S, poll_ns=S)
+        last = rig.capture.totals()
+        assert rig.capture.flowing()
+    assert last[0] - first[0] == 100
+    assert last[1] - first[1] == pytest.approx(100 * 62_500_000 * 1.000023, abs=1)
+
+
+@settings(max_examples=12, deadline=None, derandomize=True)
+@given(st.lists(st.integers(MS, 24 * MS), min_size=8, max_size=8))
+def test_a_late_poll_may_void_a_pass_but_never_changes_a_number(waits):
+    with bench(FAST, closures(20 * MS), closures(60 * MS)) as rig:
+        for wait in waits:
+            rig.run(rig.chip.now_ns + wait, wait)
+        rig.run(90 * MS)
+        (found,) = rig.finish()
+    if found.valid:
+        assert (found.nm, found.pulses) == (16_000, 16_000)
+        assert (found.meter.statistics.shortest, found.meter.statistics.longest) == (156, 157)
+    else:
+        assert (found.faults, found.pulses) == (("overrun",), None)
+        assert max(waits) > 19 * MS
+
+
+def test_the_pass_after_an_overrun_is_sound():
+    line = closures(10 * MS, 40 * MS, 60 * MS, 80 * MS, dwell_ns=2 * MS)
+    with bench(FAST, line, detectors=1) as rig:
+        rig.run(25 * MS, poll_ns=25 * MS)
+        rig.run(90 * MS)
+        assert [(each.faults, each.pulses) for each in rig.passes] == [
+            (("overrun",), None),
+            ((), 8000),
+        ]
+        assert rig.capture.totals()[0] == pytest.approx(36_000, abs=110)
+
+
+def test_a_ring_that_is_lapped_while_it_is_being_read_voids_the_pass(monkeypatch):
+    with bench(FAST, closures(10 * MS), closures(60 * MS)) as rig:
+        rig.run(20 * MS)
+        drain = sys.modules["provebox_firmware.chronometer.drain"].Drain
+        read = drain.read
+
+        def paused(self, count):
+            monkeypatch.undo()
+            rig.chip.advance(18 * MS)
+            return read(self, count)
+
+        monkeypatch.setattr(drain, "read", paused)
+        rig.run(90 * MS)
+        assert [each.faults for each in rig.passes] == [("overrun",)]
+
+
+@pytest.mark.parametrize("loss", ["stall", "pause", "noise"])
+def test_when_hits_may_be_lost_the_pass_is_void_and_pairing_stops(loss):
+    noise = list(range(101 * MS, 102 * MS, US)) if loss == "noise" else []
+    with bench(
+        steady(100, 7 * S), sorted(closures(50 * MS, 6 * S, 6500 * MS) + noise), detectors=1
+    ) as rig:
+        rig.run(100 * MS)
+        if loss == "stall":
+            rig.chip.parts["pio"].stalls = 1
+        rig.chip.advance(5 * S if loss == "pause" else 5 * MS)
+        rig.run(5900 * MS, poll_ns=100 * MS)
+        assert [each.faults for each in rig.passes] == [("overrun",)]
+        assert not rig.capture.armed
+        rig.capture.arm()
+        rig.run(7 * S, poll_ns=100 * MS)
+        assert rig.passes[1].pulses == 50
+
+
+def test_the_transfer_count_is_reloaded_without_a_loss():
+    with bench(KILOHERTZ, closures(50 * MS), closures(550 * MS)) as rig:
+        sys.modules["provebox_firmware.capture.rp2_dma"].LAP = 64
+        rig.capture.start()
+        rig.capture.arm()
+        rig.run(600 * MS)
+        assert rig.passes[0].pulses == 500
+
+
+def test_the_second_pickoff_is_compared_period_by_period():
+    second = [time + 250 * US for time in KILOHERTZ]
+    second[100] += 500 * US
+    second[200] -= 245 * US
+    second.insert(301, second[300] + 100 * US)
+    del second[400]
+    found = one_pass(KILOHERTZ, meter_b=second, second="dual")
+    assert found.valid
+    assert found.meter_b.faults
+    dual = found.dual
+    counts = dual.periods, dual.unpaired, dual.doubled, dual.simultaneous, dual.leading
+    assert counts == (500, 1, 1, 1, 1)
+    assert dual.delay == pytest.approx(Fraction((498 * 250 + 500 - 245) * US, TICK_NS), abs=1)
+
+
+def test_rings_are_aligned_and_apart_wherever_the_heap_puts_them():
+    sizes = (32768, 16384, 2048, 2048)
+    with installed(Chip()):
+        from provebox_firmware.capture import rp2_dma
+
+        for address in range(0, 32768, 496):
+            rp2_dma.uctypes.addressof = lambda _, address=address: address
+            rings = rp2_dma.aligned_rings(sizes)
+            for number, ring in enumerate(rings, 1):
+                ring[:] = bytes([number]) * len(ring)
+            block = rings[0].obj
+            for number, size in enumerate(sizes, 1):
+                assert block.count(number) == size
+                assert (address + block.index(number)) % size == 0
+
+
+@pytest.mark.parametrize("bad", [{"detectors": 3}, {"debounce_us": 0}, {"second": "other"}])
+def test_bad_settings_are_refused(bad):
+    with installed(Chip()):
+        from provebox_firmware.capture import open_capture
+
+        with pytest.raises(ValueError, match="detectors is 0 to 2"):
+            open_capture(BOARD).start(**bad)
