@@ -1,0 +1,1 @@
+"""A result as a file's bytes: PDF, HTML, CSV, XLSX or a Digital Calibration Certificate."""

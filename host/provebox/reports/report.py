@@ -1,0 +1,93 @@
+"""A document with all that reports share: who, where, with what, and under which number."""
+
+from dataclasses import dataclass, replace
+from datetime import date
+
+from provebox.document import Block, Cell, Document, Fields, Note
+from provebox.kinds import Outcome
+from provebox.reports.laboratory import Laboratory
+from provebox.reports.provenance import box_fields, record_fields
+from provebox.version import __version__
+
+SIMULATED = "SIMULATED"
+SIMULATED_NOTICE = f"{SIMULATED}: from a virtual or emulated box. No instrument was measured."
+UNNUMBERED = "none (not saved)"
+SCOPE = (
+    "The results relate only to the item identified here, under the conditions stated. "
+    "Reproduce this report only in full."
+)
+
+
+@dataclass(frozen=True)
+class Report:
+    """`number` is None for a document that is no record's report, such as a trend."""
+
+    document: Document
+    laboratory: Laboratory
+    issued: date
+    simulated: bool = False
+    number: str | None = None
+    tag: str | None = None
+    details: tuple[tuple[str, Cell], ...] = ()
+    notices: tuple[str, ...] = ()
+    signatories: tuple[tuple[str, str | None], ...] = ()
+
+    @property
+    def heading(self) -> str:
+        return f"{self.document.title}: {self.tag}" if self.tag else self.document.title
+
+    def blocks(self, *, appendix: bool) -> list[Block]:
+        blocks = self.document.blocks
+        return [block for block in blocks if (block.placement == "appendix") == appendix]
+
+
+def report_of_document(
+    document: Document, laboratory: Laboratory, issued: date, *, simulated: bool
+) -> Report:
+    software = Note("", (f"Computed by provebox {__version__}.",))
+    return Report(
+        replace(document, blocks=(*document.blocks, software)),
+        laboratory,
+        issued,
+        simulated,
+        notices=(SIMULATED_NOTICE,) if simulated else (),
+    )
+
+
+def report_of(outcome: Outcome, laboratory: Laboratory, issued: date) -> Report:
+    document, given, evidence = outcome.document(), outcome.job.report, outcome.evidence
+    remarks = [("Traceability", given.traceability or None)]
+    if given.notes:
+        remarks.append(("Notes", given.notes))
+    closing: list[Block] = [box_fields(evidence.box)] if evidence.box else []
+    closing.append(Fields("Record", (*record_fields(outcome), *remarks)))
+    return Report(
+        replace(document, blocks=(*document.blocks, *closing)),
+        laboratory,
+        issued,
+        evidence.simulated,
+        number=outcome.filing.number if outcome.filing else UNNUMBERED,
+        tag=outcome.tag,
+        details=(
+            ("Customer", given.customer or None),
+            ("Site", given.site or None),
+            ("Date of the work", evidence.day(outcome.job).isoformat()),
+        ),
+        notices=notices_of(outcome),
+        signatories=(
+            ("Technician", given.technician or None),
+            ("Witness", given.witness or None),
+            ("Authorised by", given.authorised_by or None),
+        ),
+    )
+
+
+def notices_of(outcome: Outcome) -> tuple[str, ...]:
+    """What a reader must know before trusting any figure."""
+    notices = [SIMULATED_NOTICE] if outcome.evidence.simulated else []
+    if (filing := outcome.filing) and filing.amended_by:
+        notices.append(f"Superseded: this report was amended by report {filing.amended_by}.")
+    if filing and filing.amends:
+        reason = f" Reason: {filing.amendment_reason}" if filing.amendment_reason else ""
+        notices.append(f"Amendment to report {filing.amends}, which it replaces.{reason}")
+    return tuple(notices)
