@@ -43,6 +43,7 @@ class Chip:
         self.interrupt_byte = 3
         self.reset_cause = POWER_ON_RESET
         self.halted = False
+        self.next_error: Exception | None = None
         self._rate_ppb = 10**9 + round(clock_error_ppm * 1000)
         self._booted_ns = 0
         self._debt_ns = 0
@@ -61,14 +62,14 @@ class Chip:
         return time_ns * self.clock_hz * self._rate_ppb // 10**18
 
     def uptime_us(self) -> int:
-        """The firmware's clock. Reading it takes time, so that a busy wait comes to an end."""
+        """The firmware's clock. Many readings in a row take time, so that a busy wait ends."""
         self._debt_ns += _CLOCK_READ_NS
         if self._debt_ns > _LONGEST_DEBT_NS:
-            self.advance(0)
-        return (self.now_ns + self._debt_ns - self._booted_ns) // 1000
+            self.advance(self._debt_ns)
+        return (self.now_ns - self._booted_ns) * self._rate_ppb // 10**12
 
     def advance(self, duration_ns: int) -> None:
-        end_ns = self.now_ns + self._debt_ns + duration_ns
+        end_ns = self.now_ns + duration_ns
         self._debt_ns = 0
         bite_ns = self._watchdog_fed_ns + self._watchdog_ns
         bites = self._watchdog_ns > 0 and end_ns > bite_ns
@@ -177,9 +178,13 @@ class Chip:
         for pin in self.outputs:
             self.set_level(pin, 0)
         self.outputs.clear()
+        self.soft_reset()
+        raise ChipReset
+
+    def soft_reset(self) -> None:
+        """Release the peripherals, as MicroPython does before it runs main.py again."""
         for callback in self._on_reset:
             callback()
-        raise ChipReset
 
     def boot(self) -> None:
         """Let the firmware run again after a reset."""

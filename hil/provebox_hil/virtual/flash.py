@@ -40,12 +40,13 @@ class Flash:
         os.remove(path)
 
     def write(self, file: "Any", data: "Any") -> int:
-        if self.cut_after_bytes is not None:
-            if len(data) >= self.cut_after_bytes:
-                file.write(data[: self.cut_after_bytes])
+        left = self.cut_after_bytes
+        if left is not None:
+            if len(data) >= left:
+                file.write(data[:left])
                 self.cut_after_bytes = None
                 self._chip.reset()
-            self.cut_after_bytes -= len(data)
+            self.cut_after_bytes = left - len(data)
         file.write(data)
         return len(data)
 

@@ -5,6 +5,8 @@ if TYPE_CHECKING:
     from collections.abc import Iterable, Sequence
     from typing import Protocol
 
+    from provebox_hil.wires import Change
+
     class Source(Protocol):
         level: int
 
@@ -49,3 +51,23 @@ class Edges:
     def time_of(self, count: int) -> "int | None":
         index = self._taken + count
         return self._times_ns[index] if index < len(self._times_ns) else None
+
+
+class ChangeQueue:
+    """A stream of changes, perhaps endless, taken a stretch of time at a go."""
+
+    def __init__(self, changes: "Iterable[Change]") -> None:
+        self._changes = iter(changes)
+        self._next: Change | None = None
+
+    def until(self, until_ns: int) -> "list[Change]":
+        if self._next is not None and self._next[0] > until_ns:
+            return []
+        taken = [] if self._next is None else [self._next]
+        self._next = None
+        for change in self._changes:
+            if change[0] > until_ns:
+                self._next = change
+                break
+            taken.append(change)
+        return taken

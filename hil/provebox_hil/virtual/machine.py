@@ -99,6 +99,9 @@ class SPI:
 
     def _transfer(self, data: "Any") -> bytes:
         chip = current()
+        error, chip.next_error = chip.next_error, None
+        if error:
+            raise error
         for cs_pin, device in chip.spi_devices.get(self.id, ()):
             if chip.level(cs_pin) == 0:
                 return bytes(device.transfer(bytes(data)))

@@ -1,0 +1,159 @@
+"""Starts, steps and ends runs. Every way out of a run passes through `stop`."""
+
+from provebox_firmware import protocol
+from provebox_firmware.protocol import Refused
+from provebox_firmware.sequencer import plan as plans
+from provebox_firmware.sequencer.provers import record_all, sequence_of
+from provebox_firmware.sequencer.recorder import Recorder
+from provebox_firmware.sequencer.run import ARMED, LAUNCHED, MEASURING, Abort, Run
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+    from provebox_firmware.analog.loops import Loops
+    from provebox_firmware.journal import Journal
+    from provebox_firmware.protocol import Fields
+    from provebox_firmware.prover_pins import ProverPins
+    from provebox_firmware.sequencer.run import Step
+
+# Above this rate the worst flash erase (400 ms) outlasts the ring of stamps.
+_FASTEST_DURING_WRITE_HZ = 15_000
+_UNWRITTEN_BEFORE_RISKING_OVERRUN = 8
+_CAPABILITY_OF = {"dual": "dual-pulse", "master": "master-meter"}
+
+
+class Sequencer:
+    def __init__(
+        self, pins: "ProverPins", capture: "Any", loops: "Loops", journal: "Journal"
+    ) -> None:
+        self._pins = pins
+        self._capture = capture
+        self._loops = loops
+        self._journal = journal
+        self._run: Run | None = None
+        self._steps: Step | None = None
+        self._capturing = False
+        self._watching = False
+        self._capture_starts = 0
+        self.session = ""
+        self.reason = ""
+        self.detail = ""
+
+    @property
+    def running(self) -> bool:
+        return self._run is not None and (self._steps is not None or self._run.recorder.busy)
+
+    @property
+    def state(self) -> str:
+        if self._run is None:
+            return protocol.IDLE
+        if self._steps is not None:
+            return self._run.state
+        if self._run.recorder.busy:
+            return "stopping"
+        return protocol.ABORTED if self.reason else protocol.DONE
+
+    @property
+    def may_write_flash(self) -> bool:
+        state = self.state
+        if state != ARMED:
+            return state not in (LAUNCHED, MEASURING)
+        # With no launch to hold back, a pass can open during the write.
+        if self._journal.unwritten >= _UNWRITTEN_BEFORE_RISKING_OVERRUN:
+            return True
+        edges = self._capture.totals()[0]
+        return bool(edges * self._capture.tick_hz <= _FASTEST_DURING_WRITE_HZ * self._capture.now)
+
+    def start(self, session: str, plan: "Fields", heading: "Fields", now_ms: int) -> None:
+        if session == self.session:
+            return
+        if self.running:
+            raise Refused("busy", "a run is under way; stop it, or wait for it to time out")
+        plans.check(plan)
+        lacking = [name for name in plans.pins_needed(plan) if not self._pins.has(name)]
+        if plan["second"] and _CAPABILITY_OF[plan["second"]] not in self._capture.capabilities:
+            lacking.append("meter_b")
+        if lacking:
+            raise Refused("not-capable", "this board has no " + ", ".join(lacking))
+        if self._journal.is_full:
+            raise Refused("journal-full", "run 'provebox device recover' to empty the journal")
+        gated = plan["prover"] == protocol.MASTER_METER
+        self._start_capture(
+            0 if gated else plan["detectors"],
+            plan["debounce_us"],
+            plan["detector_edge"] == "rising",
+            plan["second"],
+        )
+        heading = dict(heading, session=session, prover=plan["prover"])
+        recorder = Recorder(self._journal, self._loops if plan["loops"] else None, heading)
+        self._run = Run(plan, self._pins, self._capture, self._journal, recorder)
+        self._steps = sequence_of(self._run)
+        self.session, self.reason, self.detail = session, "", ""
+        self._pins.drive("armed", True)
+        self.step(now_ms, 0)
+
+    def permit(self, passes: int) -> None:
+        if self._run:
+            self._run.permitted = max(self._run.permitted, passes)
+
+    def watch(self, on: bool) -> None:
+        """Count the meter's pulses between runs too."""
+        self._watching = on
+        if self._steps is None and on != self._capturing:
+            self._rest_capture()
+
+    def finish(self) -> None:
+        """No more edges will come: report what is open, and end."""
+        if self._run and self._steps and self._run.plan["prover"] == protocol.CAPTURE:
+            self._run.events += self._capture.finish()
+            record_all(self._run)
+        self.stop("")
+
+    def stop(self, reason: str, detail: str = "") -> None:
+        """End the run with the outputs safe. With a reason, it is an abort."""
+        self._pins.make_safe()
+        if self._steps is not None:
+            self._steps = None
+            self.reason, self.detail = reason, detail
+            self._rest_capture()
+
+    def step(self, now_ms: int, silence_ms: int) -> None:
+        events = self._capture.poll()
+        run = self._run
+        if run is None:
+            return
+        if self._steps is not None:
+            try:
+                if silence_ms > run.plan["host_silence_ms"]:
+                    raise Abort("host-silent")
+                run.turn(now_ms, events)
+                next(self._steps)
+            except Abort as abort:
+                self.stop(abort.args[0])
+            except StopIteration:
+                self.stop("")
+        run.recorder.step()
+
+    def status(self) -> "Fields":
+        status: Fields = {"state": self.state, "session": self.session}
+        if self._run:
+            status["passes"] = self._run.recorder.passes
+            status["permitted"] = self._run.permitted
+        if self.reason:
+            status["reason"], status["detail"] = self.reason, self.detail
+        if self._capturing:
+            edges, ticks = self._capture.totals()
+            status["meter"] = [self._capture_starts, edges, ticks, self._capture.flowing()]
+        return status
+
+    def _start_capture(self, *settings: "Any") -> None:
+        self._capture.start(*settings)
+        self._capturing = True
+        self._capture_starts += 1
+
+    def _rest_capture(self) -> None:
+        self._capture.stop()
+        self._capturing = False
+        if self._watching:
+            self._start_capture(0)

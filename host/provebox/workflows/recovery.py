@@ -1,0 +1,79 @@
+"""Takes the passes that a box still holds from runs that were cut short."""
+
+import json
+import os
+from dataclasses import dataclass
+from pathlib import Path
+
+from provebox.device import Box, RawPass
+from provebox.document import Block, Document, Fields
+from provebox.errors import StorageError
+from provebox.results import Result
+from provebox.workflows.capture import CapturedPass, pass_table
+
+FORMAT = 1
+
+
+@dataclass(frozen=True)
+class RecoveredRun:
+    session: str
+    prover: str
+    started: str
+    indexes: tuple[int, ...]
+    passes: tuple[CapturedPass, ...]
+
+
+@dataclass(frozen=True, kw_only=True)
+class RecoveryResult(Result):
+    runs: tuple[RecoveredRun, ...]
+    folder: str
+
+
+def recover(box: Box, folder: Path) -> RecoveryResult:
+    """Save each pass as a file in `folder`. The box forgets a pass only once that is on disk."""
+    sessions: dict[str, list[RawPass]] = {}
+    for raw in box.recover():
+        _save(folder, box, raw)
+        sessions.setdefault(raw.session, []).append(raw)
+    runs = tuple(
+        RecoveredRun(
+            session,
+            passes[0].prover,
+            passes[0].started,
+            tuple(raw.index for raw in passes),
+            tuple(CapturedPass.of(raw) for raw in passes),
+        )
+        for session, passes in sessions.items()
+    )
+    return RecoveryResult(runs=runs, folder=str(folder))
+
+
+def present(result: RecoveryResult) -> Document:
+    count = sum(len(run.passes) for run in result.runs)
+    if not count:
+        return Document("Recovery", (("Passes", "none: the box's journal is empty"),))
+    blocks: list[Block] = []
+    for run in result.runs:
+        about = (("Prover", run.prover), ("Started", run.started))
+        table = pass_table(run.passes, [index + 1 for index in run.indexes])
+        blocks += [Fields(f"Run {run.session}", about), table]
+    return Document("Recovery", (("Passes", str(count)), ("Saved in", result.folder)), (*blocks,))
+
+
+def _save(folder: Path, box: Box, raw: RawPass) -> None:
+    """The name comes from the pass, so one that is fetched twice is still kept once."""
+    session = "".join(letter if letter.isalnum() else "_" for letter in raw.session)
+    path = folder / f"{session}-{int(raw.index):04}.json"
+    content = {"format": FORMAT, "box": box.identity.details, "pass": raw.to_json()}
+    partial = path.with_suffix(".part")
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        with partial.open("w", encoding="utf-8") as file:
+            json.dump(content, file)
+            file.flush()
+            os.fsync(file.fileno())
+        partial.replace(path)
+    except OSError as error:
+        raise StorageError(
+            f"{path}: {error.strerror}; the box still has the pass, so try another --folder"
+        ) from None
