@@ -9,6 +9,34 @@ from provebox.loops.setup import make_setup
 from provebox_hil.converters import attach
 from provebox_hil.virtual.chip import Chip, installed
 
+CALIBRATION = {
+    "date": "2026-01-01",
+    "reference": "DMM 42",
+    "gain_ppb": 0,
+    "offset_micro": 0,
+    "reference_ppb": 15_000,
+    "reference_micro": 100,
+    "fit_micro": 500,
+    "low_micro": 4_000_000,
+    "high_micro": 20_000_000,
+}
+
+
+def code_of(mA):
+    """An ideal ADS1220's code across 33 ohm."""
+    return round(mA * 33 / 2048 * 2**23)
+
+
+def sums_of(codes):
+    deviations = [code - codes[0] for code in codes]
+    ends = {"first": codes[0], "last": codes[-1], "min": min(codes), "max": max(codes)}
+    return {
+        "n": len(codes),
+        "sum": sum(deviations),
+        "squares": sum(d * d for d in deviations),
+        **ends,
+    }
+
 
 def setup_of(front_end="ads1220", calibration=None, name="loop1", today="2026-06-01"):
     date = datetime.date.fromisoformat(today)
@@ -27,6 +55,9 @@ class AnalogRig:
         end_ns = self.chip.now_ns + round(seconds * 1e9)
         while self.chip.now_ns < end_ns:
             self.chip.advance(min(self.loops.poll() * 1_000_000, end_ns - self.chip.now_ns))
+
+    def run_to(self, seconds):
+        self.run(seconds - self.chip.now_ns / 1e9)
 
     def measure(self, scans=1):
         self._token += 1

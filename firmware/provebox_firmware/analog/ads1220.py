@@ -153,5 +153,5 @@ class Ads1220Pt100(Ads1220):
         pulled = yield from self._convert(
             _MUX_AIN0_AIN1 | _PGA_BYPASS, _RATE_20 | _BURN_OUT, _IDAC_500_UA, _IDAC1_AIN3
         )
-        if pulled > 400 * _CODES_PER_MV:
+        if pulled > 800 * _CODES_PER_MV:
             raise Fault("sensor-open", "a sense lead is open")

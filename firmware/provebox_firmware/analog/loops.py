@@ -35,7 +35,7 @@ class Loops:
         chosen = calibration.load()["front_end"]
         self._front_end = chosen if chosen in analog["front_ends"] else analog["default"]
         parts = [analog["front_ends"][self._front_end]]
-        self._inputs = {name: self._front_end for name in parts[0]["inputs"]}
+        self._inputs = dict.fromkeys(parts[0]["inputs"], self._front_end)
         if _PT100 in analog:
             parts.append(analog[_PT100])
             self._inputs[_PT100] = analog[_PT100]["driver"]
@@ -44,7 +44,7 @@ class Loops:
             Scanner(converter, part["inputs"], self._publish)
             for converter, part in zip(converters, parts)
         ]
-        self._latest: dict[str, int | str | None] = {name: None for name in self._inputs}
+        self._latest: dict[str, int | str | None] = dict.fromkeys(self._inputs)
         self._passes: list[Window] = []
         self._measuring: Window | None = None
         self._token = None

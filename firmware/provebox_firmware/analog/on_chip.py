@@ -35,8 +35,10 @@ class OnChip:
         highest = max(codes)
         if highest >= self.highest_code:
             return highest
-        # It is noisy by a code or more, so forty equal results are not a steady input.
-        if highest == min(codes) and highest > _NEAR_ZERO:
+        # It is noisy by a code or more, so forty equal results are not a steady input,
+        # except on 512, 1536, 2560 and 3584, which are many codes wide (erratum RP2040-E11).
+        on_wide_code = (highest >> 4 & 1023) in (511, 512)
+        if highest == min(codes) and highest > _NEAR_ZERO and not on_wide_code:
             raise Fault("stuck", f"every result is {highest}")
         return (sum(codes) + len(codes) // 2) // len(codes)
 

@@ -1,4 +1,4 @@
-"""Wires the converter models to a chip as a board's description says, and lets a test drive them."""
+"""Wires the converter models to a chip as a board describes, and lets a test drive them."""
 
 import time
 

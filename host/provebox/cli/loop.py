@@ -9,14 +9,17 @@ from pathlib import Path
 
 from provebox.cli.device_options import add_device_options, open_from
 from provebox.cli.options import positive_integer, quantity
-from provebox.cli.output import emit, live_document, progress
+from provebox.cli.output import emit, print_document, progress
 from provebox.device.box import Box
 from provebox.errors import DeviceError, InputError
 from provebox.loops.signals import NE43, Limits
 from provebox.loops.watch import Scale
+from provebox.quantities import Quantity
 from provebox.workflows.loop_log import LoopLog
 from provebox.workflows.loop_watch import DEFAULT_SCANS, LoopResult, Watch, present
 from provebox.workflows.loops import loop_names
+
+_MOST_SCANS = 10_000
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -63,6 +66,8 @@ def run(args: argparse.Namespace) -> int:
     scales = _scales(args)
     if args.pause and args.pause.value < 0:
         raise InputError("--pause cannot be negative")
+    if args.scans > _MOST_SCANS:
+        raise InputError(f"--scans can be {_MOST_SCANS} at most")
     result = None
     with open_from(args) as box, _display(args) as show:
         names = args.input or loop_names(box)
@@ -93,8 +98,8 @@ def _scales(args: argparse.Namespace) -> list[Scale]:
         raise InputError("give --range once, or once for each --input")
     low_mA, high_mA = [float(end.to("mA")) for end in args.output] if args.output else (4, 20)
     limits = Limits(*(float(limit.to("mA")) for limit in args.limits)) if args.limits else NE43
-    ranges = [(low, high) for low, high in args.range] or [None]
-    return [Scale((low_mA, high_mA), ends, args.square_root, limits) for ends in ranges]
+    ranges: list[tuple[Quantity, Quantity] | None] = [(low, high) for low, high in args.range]
+    return [Scale((low_mA, high_mA), ends, args.square_root, limits) for ends in ranges or [None]]
 
 
 def _turns(args: argparse.Namespace, box: Box) -> Iterator[None]:
@@ -118,5 +123,14 @@ def _display(args: argparse.Namespace) -> Iterator[Callable[[LoopResult], None]]
     if not _is_watched(args):
         yield lambda result: None
         return
-    with live_document() as redraw:
-        yield lambda result: redraw(present(result))
+    from rich.console import Console
+
+    console = Console()
+
+    def redraw(result: LoopResult) -> None:
+        console.clear()
+        print_document(present(result))
+        console.print("Ctrl-C stops.")
+
+    with console.screen():
+        yield redraw

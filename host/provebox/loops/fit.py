@@ -1,4 +1,4 @@
-"""Fits an input's calibration line to readings of a reference, and refuses a fit that is not sane."""
+"""Fits an input's calibration line to readings of a reference, or says why it cannot."""
 
 import math
 import statistics

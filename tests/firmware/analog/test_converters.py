@@ -1,10 +1,10 @@
 """Each driver against its register model: right readings, and faults that are never readings."""
 
 import pytest
-from support.analog import analog_rig
 
 from provebox.loops import pt100, signals
 from provebox.loops.faults import ConverterFault
+from support.analog import analog_rig
 
 CURRENTS_MA = {"loop1": 4.0, "loop2": 12.345, "loop3": 20.0, "loop4": 52.5}
 
@@ -100,6 +100,13 @@ def test_a_converter_that_sticks_just_before_the_end_gives_no_wrong_mean(tmp_pat
                     assert rig.read(name, tallies).value == pytest.approx(true_mA, abs=0.002)
             rig.bench.set_fault("loops", None)
             rig.run(0.5)
+
+
+def test_a_wide_code_of_the_on_chip_adc_is_not_taken_for_a_stuck_one(tmp_path):
+    with analog_rig(tmp_path, front_end="on-chip") as rig:
+        rig.chip.attach_adc(26, lambda: 1536 / 4096 * 3.3)
+        rig.chip.attach_adc(27, lambda: 512 / 4096 * 3.3)
+        assert rig.measure()["loop1"]["first"] == 1536 * 16 + 6
 
 
 def test_an_ads1015_is_not_taken_for_an_ads1115(tmp_path):

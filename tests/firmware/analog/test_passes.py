@@ -1,9 +1,9 @@
 """Which conversions count towards a pass."""
 
 import pytest
-from support.analog import analog_rig
 
 from provebox.loops.signals import worst_state
+from support.analog import analog_rig
 
 
 def ramp(name, at_ns):
@@ -12,7 +12,7 @@ def ramp(name, at_ns):
 
 def test_the_mean_of_a_ramp_is_its_middle(tmp_path):
     with analog_rig(tmp_path, ramp) as rig:
-        rig.run(1)
+        rig.run_to(1)
         reading = rig.read("loop3", rig.one_pass(10))
     assert reading.value == pytest.approx(10, abs=0.11)  # half a scan
     assert 5 < reading.minimum < 5.25 and 14.75 < reading.maximum < 15
@@ -27,7 +27,7 @@ def test_nothing_from_outside_a_pass_gets_in(tmp_path, start_ms):
         return 8 if start_ms <= at_ns / 1e6 <= start_ms + 700 else 20
 
     with analog_rig(tmp_path, step) as rig:
-        rig.run(start_ms / 1000)
+        rig.run_to(start_ms / 1000)
         tallies = rig.one_pass(0.7)
         for name in ("loop1", "loop2", "loop3", "loop4"):
             assert rig.read(name, tallies).maximum == pytest.approx(8, abs=0.002)
@@ -35,7 +35,7 @@ def test_nothing_from_outside_a_pass_gets_in(tmp_path, start_ms):
 
 def test_short_passes_in_a_row_each_take_the_readings_on_either_side(tmp_path):
     with analog_rig(tmp_path, ramp) as rig:
-        rig.run(1)
+        rig.run_to(1)
         for _ in range(20):
             rig.loops.begin_pass()
             rig.run(0.01)

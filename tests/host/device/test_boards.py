@@ -1,0 +1,37 @@
+import re
+
+import pytest
+
+from provebox.device.boards import board_file, board_names, read_board, read_front_end
+from provebox.errors import InputError
+
+BOARDS = ["esp32", "esp32-s3", "pico", "pico2"]
+
+
+def pins_in_use(board, front_end):
+    """(role, GPIO) for everything that is fitted together with this front end."""
+    pins = [*board["pins"].items(), *board["buses"]["spi"].items()]
+    for part in (front_end, board["analog"]["pt100"]):
+        pins += [(key, part[key]) for key in ("select", "data_ready") if key in part]
+    if front_end["driver"] == "ads1115":
+        pins += board["buses"]["i2c"].items()
+    pins += zip(front_end["inputs"], front_end.get("pins", ()), strict=False)
+    return [(role, gpio) for role, gpio in pins if role != "id"]
+
+
+def test_the_boards():
+    assert board_names() == BOARDS
+    with pytest.raises(InputError, match="did you mean 'pico2'"):
+        read_board("pico-2")
+
+
+@pytest.mark.parametrize("name", BOARDS)
+def test_no_pin_has_two_jobs_and_each_is_in_the_drawing(name):
+    board = read_board(name)
+    drawing = board_file(name).with_name("README.md").read_text(encoding="utf-8")
+    for front_end_name, front_end in board["analog"]["front_ends"].items():
+        assert read_front_end(front_end_name)["unit"] == "mA"
+        pins = pins_in_use(board, front_end)
+        assert len({gpio for _, gpio in pins}) == len(pins)
+        for role, gpio in pins:
+            assert re.search(rf"GP(IO)?{gpio} {role}\b|\b{role} GP(IO)?{gpio}\b", drawing), role
