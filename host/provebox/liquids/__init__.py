@@ -1,0 +1,1 @@
+"""Temperature and pressure corrections of liquids, in degF, psig and kg/m3."""

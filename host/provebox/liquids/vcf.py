@@ -1,0 +1,125 @@
+"""A liquid's corrections at one temperature and pressure."""
+
+from dataclasses import dataclass, field
+from fractions import Fraction
+
+from provebox.document import Cell, Document, Fields, figure
+from provebox.errors import InputError
+from provebox.liquids.liquid import (
+    Liquid,
+    check_alpha,
+    check_base_temperature,
+    line_psig,
+    table_for,
+)
+from provebox.liquids.ngl import BELOW_VAPOUR_PRESSURE
+from provebox.liquids.tables import Commodity
+from provebox.liquids.water import water_density_kg_m3
+from provebox.quantities import Quantity
+from provebox.results import OPTIONAL, Result
+from provebox.rounding import fixed, round_to_step
+
+SIXTY_F = Quantity.of(60, "degF")
+
+_KPA_PER_PSI = Fraction("6.894757")  # the figure that API MPMS 11.1 converts with
+
+
+@dataclass(frozen=True, kw_only=True)
+class Corrections(Result):
+    table: str
+    ctl: float
+    cpl: float
+    ctpl: float
+    base_density_kg_m3: float
+    observed_density_kg_m3: float
+    vapour_pressure_kPaa: float | None = field(default=None, metadata=OPTIONAL)
+
+
+def correct(
+    commodity: Commodity,
+    temperature: Quantity,
+    pressure: Quantity | None = None,
+    *,
+    base_density: Quantity | None = None,
+    observed_density: Quantity | None = None,
+    base_temperature: Quantity = SIXTY_F,
+    alpha: Quantity | None = None,
+    vapour_pressure: Quantity | None = None,
+) -> Corrections:
+    """The unrounded corrections, from the density at base or at these conditions."""
+    base_f = float(check_base_temperature(base_temperature).to("degF"))
+    check_alpha(commodity, alpha)
+    if vapour_pressure is not None and commodity != "ngl":
+        raise InputError("a vapour pressure enters the corrections of ngl only")
+    if base_density is not None and observed_density is not None:
+        raise InputError("give the base density or the observed density, not both")
+    density = base_density or observed_density
+    if density is None and commodity != "water":
+        raise InputError("give the base density or the observed density")
+    density = density or Quantity.of(water_density_kg_m3(base_f), "kg/m3")
+    if commodity == "ngl":
+        density, temperature = _rounded_for_ngl(density, temperature, metric=base_f != 60)
+    at = float(temperature.to("degF")), 0.0 if pressure is None else _psig(pressure)
+    table = table_for(commodity, alpha.to("/degF") if alpha else None, vapour_pressure)
+    liquid = Liquid.observed(table, base_f, density.si, *(at if observed_density else (base_f, 0)))
+    warnings = liquid.check(*at)
+    vapour_psia = liquid.vapour_psia(at[0])
+    vapour = None if vapour_psia is None or pressure is None else Quantity.of(vapour_psia, "psia")
+    if vapour and at[1] <= 0 < vapour.gauge("psi"):
+        warnings += (BELOW_VAPOUR_PRESSURE,)
+    ctl, cpl = liquid.ctl(at[0]), liquid.cpl(*at)
+    at_base = liquid.base_density if observed_density else float(density.si)
+    return Corrections(
+        table=table.title,
+        ctl=ctl,
+        cpl=cpl,
+        ctpl=ctl * cpl,
+        base_density_kg_m3=at_base,
+        observed_density_kg_m3=float(density.si) if observed_density else at_base * ctl * cpl,
+        vapour_pressure_kPaa=float(vapour.to("kPaa")) if vapour else None,
+        warnings=warnings,
+    )
+
+
+def _psig(pressure: Quantity) -> float:
+    psig = line_psig(pressure)
+    if pressure.unit.symbol.startswith("psi"):
+        return float(psig)
+    return float(pressure.gauge("kPa") / _KPA_PER_PSI)
+
+
+def _rounded_for_ngl(
+    density: Quantity, temperature: Quantity, *, metric: bool
+) -> tuple[Quantity, Quantity]:
+    """API MPMS 11.2.4 rounds its inputs: tables 23E and 24E, or 53E, 54E, 59E and 60E."""
+
+    def rounded(value: Quantity, step: str, unit: str) -> Quantity:
+        return Quantity.of(round_to_step(value.to(unit), Fraction(step)), unit)
+
+    if metric:
+        return rounded(density, "0.1", "kg/m3"), rounded(temperature, "0.05", "degC")
+    return rounded(density, "0.0001", "RD"), rounded(temperature, "0.1", "degF")
+
+
+def density_text(kg_m3: float) -> str:
+    density = Quantity.of(kg_m3, "kg/m3")
+    relative, gravity = fixed(density.to("RD"), 4), fixed(density.to("API"), 1)
+    return f"{fixed(kg_m3, 2)} kg/m3 ({relative} RD, {gravity} API)"
+
+
+def present(result: Corrections) -> Document:
+    factors = (("CTL", result.ctl), ("CPL", result.cpl), ("CTPL", result.ctpl))
+    details: list[tuple[str, Cell]] = [
+        ("Base density", density_text(result.base_density_kg_m3)),
+        ("Observed density", density_text(result.observed_density_kg_m3)),
+    ]
+    if result.vapour_pressure_kPaa is not None:
+        vapour = Quantity.of(result.vapour_pressure_kPaa, "kPaa")
+        text = f"{fixed(vapour.value, 0)} kPaa ({fixed(vapour.to('psia'), 1)} psia)"
+        details.append(("Vapour pressure", text))
+    return Document(
+        result.table,
+        tuple((name, figure(value, 5)) for name, value in factors),
+        (Fields("", tuple(details)),),
+        warnings=result.warnings,
+    )

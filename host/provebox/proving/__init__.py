@@ -1,0 +1,1 @@
+"""Meter proving, water draws and certification: calculation alone."""
