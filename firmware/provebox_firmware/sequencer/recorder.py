@@ -16,6 +16,7 @@ class Recorder:
         self._open = False
         self._waiting: list[tuple[Fields, bool]] = []
         self.passes = 0
+        self.holding = False  # the last pass may yet prove to be void
         if loops:
             loops.drop_passes()
 
@@ -45,8 +46,11 @@ class Recorder:
         self._waiting.append((entry, has_readings))
         self.passes += 1
 
+    def void_held(self, fault: str) -> None:
+        self._waiting[-1][0]["timing"]["faults"].append(fault)
+
     def step(self) -> None:
-        while self._waiting:
+        while self._waiting and not self.holding:
             entry, has_readings = self._waiting[0]
             if has_readings and self._loops:
                 entry["loops"] = self._loops.pass_result()

@@ -144,13 +144,19 @@ class Run:
         yield from self._keep_report(direction)
 
     def settle(self) -> "Step":
-        """Give the displacer time to come to rest. No detector should fire meanwhile."""
+        """Give the displacer time to come to rest.
+
+        A hit now shows that an earlier one was false, so the pass is held back until the end.
+        """
         self.state = "settling"
+        self.recorder.holding = True
         deadline_ms = self.now_ms + self.plan["settle_ms"]
         while self.now_ms < deadline_ms:
             if self.events:
+                self.recorder.void_held("extra-detector-hit")
                 raise Abort("extra-detector-hit")
             yield
+        self.recorder.holding = False
         self.capture.disarm()
 
     def let_return(self, first_hit_ms: int) -> "Step":

@@ -113,8 +113,9 @@ class Sequencer:
     def stop(self, reason: str, detail: str = "") -> None:
         """End the run with the outputs safe. With a reason, it is an abort."""
         self._pins.make_safe()
-        if self._steps is not None:
+        if self._run and self._steps is not None:
             self._steps = None
+            self._run.recorder.holding = False
             self.reason, self.detail = reason, detail
             self._rest_capture()
 

@@ -8,6 +8,7 @@ from typing import Literal
 
 from provebox.device import Aborted, Box, Plan, RawPass
 from provebox.device.link import Link, Patience
+from provebox_firmware.protocol import SEQUENCE_SPAN
 from provebox_hil.generator.scenario import (
     Detectors,
     Loop,
@@ -79,7 +80,11 @@ def _set_up(chance: random.Random, prover: ProverType, launch: _Launch) -> tuple
         meter=Meter(frequency_hz=chance.uniform(60, 300)),
         meter_b=MeterB(ratio=_MASTER_RATIO) if gated else None,
         prover=Prover(
-            type=prover, launch=launch, pass_time_s=chance.uniform(0.2, 0.9), scatter=0.02
+            type=prover,
+            launch=launch,
+            pass_time_s=chance.uniform(0.2, 0.9),
+            scatter=0.02,
+            return_hits=True,
         ),
         detectors=Detectors(lines=lines, bounces=chance.randrange(4)),
         loops={"loop1": Loop(chance.uniform(4, 20))},
@@ -91,6 +96,7 @@ def _set_up(chance: random.Random, prover: ProverType, launch: _Launch) -> tuple
         launch=launch,
         launch_pulse_s=0.1,
         settle_s=0.3,
+        blank_s=0.22 if prover == "small-volume" else 0,
         homing_s=1.0,
         use_ready=prover in ("unidirectional", "small-volume"),
         use_end_stops=prover == "bidirectional",
@@ -112,6 +118,7 @@ class _Site:
         self._noises = [Noise(chance, 0.12, tally.counts) for _ in range(2)]
         self._stored: dict[Key, RawPass] = {}
         self._audited: set[Key] = set()
+        self._wrong: set[str] = set()
         self._failure = "none"
         self._writes_to_failure = 0
         self._host_dead = False
@@ -120,9 +127,9 @@ class _Site:
             self._calibration = Box(link).identity.analog
 
     def prove(self, plan: Plan, failure: str) -> None:
-        self._failure, self._writes_to_failure = failure, self._chance.randrange(1, 36)
         try:
             with closing(self._connect()) as link:
+                self._failure, self._writes_to_failure = failure, self._chance.randrange(1, 36)
                 ending = self._take_passes(Box(link), plan)
         except HostKilled:
             ending = "host-killed"
@@ -179,12 +186,14 @@ class _Site:
         if "both valve outputs were on" in observed["mishaps"]:
             self.problems.append("both valve outputs were on")
         truth, writes_ns = self._rig.call("truth"), observed["flash_writes_ns"]
-        self.problems += wrong_passes(self._stored, truth, writes_ns, _MASTER_RATIO)
+        wrong = set(wrong_passes(self._stored, truth, writes_ns, _MASTER_RATIO))
+        self.problems += sorted(wrong - self._wrong)
+        self._wrong = wrong
         self._counts["passes checked"] += len(self._stored.keys() - self._audited)
         self._audited |= self._stored.keys()
 
     def _connect(self) -> Link:
-        return Link("soak", self._plug_in, _PATIENCE)
+        return Link("soak", self._plug_in, _PATIENCE, self._chance.randrange(SEQUENCE_SPAN))
 
     def _plug_in(self) -> BadLine:
         to_box, to_host = self._noises

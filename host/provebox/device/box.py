@@ -130,7 +130,7 @@ class Box:
 
         Each is acknowledged when the caller comes back for the next.
         """
-        self.request("stop")
+        self.request("stop", session=self.status().session)
         while self.status().running:
             self.poll()
         while entry := self.request("fetch"):

@@ -40,7 +40,13 @@ class Patience:
 class Link:
     """One request at a time, from any thread. Each is repeated until it is answered."""
 
-    def __init__(self, name: str, opener: Callable[[], SerialPort], patience: Patience) -> None:
+    def __init__(
+        self,
+        name: str,
+        opener: Callable[[], SerialPort],
+        patience: Patience,
+        sequence: int | None = None,
+    ) -> None:
         self.name = name
         self.patience = patience
         self.repeats = 0
@@ -49,7 +55,7 @@ class Link:
         self._lock = threading.RLock()
         self._reader = protocol.FrameReader(protocol.REPLY, protocol.LONGEST_REPLY)
         # A late reply to an earlier program must not pass for a reply to this one.
-        self._sequence = secrets.randbelow(protocol.SEQUENCE_SPAN)
+        self._sequence = secrets.randbelow(protocol.SEQUENCE_SPAN) if sequence is None else sequence
         self._heard = b""
         self._prompt_seen = False
         self._port = opener()

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from provebox.device.box import Box, Playback
+from provebox.device.errors import LinkLost
 from provebox.device.link import Link, Patience
 from provebox.device.ports import PortOpener, find_port
 from provebox.errors import InputError
@@ -57,13 +58,17 @@ def open_box(
             return
         setting, recording = _read_inputs(signal, scenario, wires or {}, free_running)
         rig = stack.enter_context(_start_rig(port, setting, recording, micropython))
-        link = stack.enter_context(closing(Link(port, PortOpener(rig.url), _PATIENCE[port])))
         playback = None
         if recording is not None:
             name = str(signal) if isinstance(signal, Path) else "the scenario"
             duration_s = recording.duration_ns / 1e9
             playback = Playback(name, frozenset(recording.wires), duration_s, rig.ended)
-        yield Box(link, port, rig, playback)
+        try:
+            link = stack.enter_context(closing(Link(port, PortOpener(rig.url), _PATIENCE[port])))
+            yield Box(link, port, rig, playback)
+        except LinkLost:
+            rig.ended()  # if its process has died, this raises with the cause
+            raise
 
 
 def _read_inputs(
