@@ -50,4 +50,6 @@ def bisect(rising: Callable[[float], float], target: float, limits: tuple[float,
 
 
 def unchecked(what: str) -> Finding:
-    return Finding("unchecked-formula", f"{what} has had no published figure to be checked against.")
+    return Finding(
+        "unchecked-formula", f"{what} has had no published figure to be checked against."
+    )

@@ -61,6 +61,8 @@ class Water:
         if pressure_psig > 0:
             findings.append(unchecked("The pressure correction of water (3.2e-6 /psi throughout)"))
         if abs(density_60 / water_density_kg_m3(60.0) - 1) > _FRESH_WITHIN:
-            message = "This density is not that of fresh water, whose expansion is used all the same."
+            message = (
+                "This density is not that of fresh water, whose expansion is used all the same."
+            )
             findings.append(Finding("not-fresh-water", message))
         return tuple(findings)

@@ -1,0 +1,43 @@
+"""Types of key that provings and water draws share."""
+
+from typing import Annotated, Literal
+
+from pydantic import AfterValidator
+
+from provebox.errors import InputError
+from provebox.inputs.fields import POSITIVE, Exact, QuantityOf, Temperature
+from provebox.liquids.liquid import check_base_temperature
+from provebox.quantities import Quantity
+
+
+def plausible(low: float, high: float, unit: str) -> AfterValidator:
+    """Refuses a slip of the unit or the exponent, which would give a believable wrong result."""
+
+    def check(value: Quantity) -> Quantity:
+        if not low <= value.difference(unit) <= high:
+            raise InputError(f"{value} is not plausible; expected {low:g} to {high:g} {unit}")
+        return value
+
+    return AfterValidator(check)
+
+
+def _interval(value: Quantity) -> Quantity:
+    if value.value <= 0:
+        raise InputError("must be greater than zero")
+    return value
+
+
+BaseTemperature = Annotated[Temperature, AfterValidator(check_base_temperature)]
+Atmosphere = Annotated[Quantity, QuantityOf("pressure"), plausible(50, 115, "kPa")]
+Factor = Annotated[Exact, POSITIVE]
+Size = Annotated[Quantity, QuantityOf("length"), POSITIVE]
+Span = Annotated[Quantity, QuantityOf("time"), POSITIVE]
+Interval = Annotated[Quantity, QuantityOf("time"), plausible(1, 36525, "days")]
+Share = Annotated[Quantity, QuantityOf("ratio"), POSITIVE]
+KFactor = Annotated[Quantity, QuantityOf("pulses per volume", "pulses per mass"), POSITIVE]
+FlowRate = Annotated[Quantity, QuantityOf("volume flow", "mass flow"), POSITIVE]
+SteelExpansion = Annotated[Quantity, QuantityOf("expansion"), plausible(0, 3e-4, "/degC")]
+TemperatureChange = Annotated[Quantity, QuantityOf("temperature"), AfterValidator(_interval)]
+PressureChange = Annotated[Quantity, QuantityOf("pressure"), POSITIVE]
+
+ProverType = Literal["unidirectional", "bidirectional", "small-volume", "master-meter", "tank"]

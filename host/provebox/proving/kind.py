@@ -1,0 +1,40 @@
+"""A proving as a kind of job."""
+
+from dataclasses import replace
+
+from provebox.errors import InputError
+from provebox.evidence import Evidence, Kind, Summary
+from provebox.inputs.table import Table
+from provebox.proving.evaluation import evaluate_runs
+from provebox.proving.job.proving_job import ProvingJob
+from provebox.proving.presenting.proving import present
+from provebox.proving.result import Proving
+from provebox.proving.run_table import COLUMNS, read_runs
+
+
+def evaluate(job: ProvingJob, table: Table | None, evidence: Evidence) -> Proving:
+    if table is None:
+        raise InputError("there are no runs; give a table of them with --runs")
+    runs, warnings = read_runs(job, table)
+    result = evaluate_runs(
+        job, runs, day=evidence.day(job), history=evidence.history, trials=evidence.trials
+    )
+    return replace(result, warnings=(*result.warnings, *warnings))
+
+
+def summarise(_job: ProvingJob, result: Proving) -> Summary:
+    flow_unit = result.flow_unit if result.flow_rate else ""
+    return Summary(result.meter_factor, "", result.flow_rate, flow_unit)
+
+
+KIND = Kind(
+    name="prove",
+    title="Meter proving",
+    job_type=ProvingJob,
+    result_type=Proving,
+    evaluate=evaluate,
+    present=present,
+    summarise=summarise,
+    tag=lambda job: job.meter.tag,
+    columns=COLUMNS,
+)

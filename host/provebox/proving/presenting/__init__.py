@@ -1,0 +1,1 @@
+"""Provings as people read them."""
