@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import pairwise
 
 from provebox.document import Figure, Rows
 from provebox.evidence import Json
@@ -75,20 +76,14 @@ def _columns(table: Rows) -> list[_Column]:
 
 
 def _split(columns: list[_Column], width_em: float) -> list[list[_Column]]:
-    """As few parts as fit, about equally wide."""
-    total_em = sum(column.least_em for column in columns)
-    if total_em <= width_em:
-        return [columns]
-    first, *others = columns
-    room_em = width_em - first.least_em
-    share_em = (total_em - first.least_em) / -(-(total_em - first.least_em) // room_em)
-    parts: list[list[_Column]] = [[]]
-    for column in others:
-        used_em = sum(placed.least_em for placed in parts[-1])
-        if used_em >= share_em or used_em + column.least_em > room_em:
-            parts.append([])
-        parts[-1].append(column)
-    return [[first, *part] for part in parts]
+    """As few parts as fit, with about as many columns each."""
+    first, others = columns[:1], columns[1:]
+    for count in range(1, len(others) + 1):
+        ends = [len(others) * number // count for number in range(count + 1)]
+        parts = [first + others[start:end] for start, end in pairwise(ends)]
+        if all(sum(column.least_em for column in part) <= width_em for part in parts):
+            return parts
+    return [columns]
 
 
 def _widths_em(columns: list[_Column], width_em: float) -> list[float]:

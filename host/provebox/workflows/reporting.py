@@ -65,9 +65,9 @@ def report_bytes(outcome: Outcome, suffix: str) -> bytes:
     suffix = _check_suffix(outcome.evidence.kind, suffix)
     report = report_of(outcome, load_laboratory(), date.today())
     if suffix == ".xml":
-        from provebox.reports.dcc import certificate
+        from provebox.reports.dcc.certificate import render
 
-        return certificate.render(report, outcome, _warn)
+        return render(report, outcome, _warn)
     return _render(report, suffix)
 
 

@@ -1,0 +1,173 @@
+"""The certificate's results: one for each stage, with its equipment and conditions."""
+
+from collections.abc import Iterator, Sequence
+from xml.etree.ElementTree import Element
+
+from provebox.document import MISSING
+from provebox.evidence import Evidence
+from provebox.quantities import Quantity
+from provebox.reports.dcc.elements import (
+    MILLIAMPERE,
+    identification,
+    leaf,
+    listed,
+    node,
+    quantity,
+    si_unit,
+    text,
+)
+from provebox.reports.provenance import box_fields
+from provebox.reports.report import SIMULATED
+from provebox.rounding import with_uncertainty
+from provebox.transmitters.job import CheckJob
+from provebox.transmitters.result import CheckResult, Point, Stage
+from provebox.transmitters.sections import Instrument
+
+_STAGE_NAMES = {"as-found": "As found", "as-left": "As left"}
+_ADJUSTMENT = {"as-found": "beforeAdjustment", "as-left": "afterAdjustment"}
+
+
+def measurement_results(job: CheckJob, result: CheckResult, evidence: Evidence) -> Element:
+    mark = f" ({SIMULATED})" if evidence.simulated else ""
+    stages: list[Stage] = [result.as_found, result] if result.as_found else [result]
+    method = node("usedMethod", text("name", job.test_method.title))
+    measurements = []
+    for stage in stages:
+        judged = "invalid" not in (result.verdict, stage.verdict)
+        measurements.append(
+            node(
+                "measurementResult",
+                text("name", _STAGE_NAMES[stage.stage] + mark),
+                node("usedMethods", method),
+                listed("measuringEquipments", _equipment(job, evidence)),
+                listed("influenceConditions", _conditions(job, result, stage)),
+                node("results", *_results(job, stage.points, judged)),
+            )
+        )
+    return node("measurementResults", *measurements)
+
+
+def _equipment(job: CheckJob, evidence: Evidence) -> Iterator[Element]:
+    for role, standard in job.standards(live=evidence.box is not None).items():
+        facts: dict[str, object] = {"Calibrated": standard.calibrated, "Due": standard.due}
+        if isinstance(standard, Instrument):
+            facts["Uncertainty"] = standard.uncertainty
+        yield node(
+            "measuringEquipment",
+            text("name", role.capitalize()),
+            text("description", *(f"{name}: {fact or MISSING}" for name, fact in facts.items())),
+            leaf("model", standard.name),
+            node(
+                "identifications",
+                identification("manufacturer", "Serial number", standard.serial),
+                identification("other", "Certificate", standard.certificate),
+            ),
+        )
+    if evidence.box:
+        box = box_fields(evidence.box)
+        lines = (f"{label}: {value or MISSING}" for label, value in box.items)
+        yield node("measuringEquipment", text("name", box.title), text("description", *lines))
+
+
+def _conditions(job: CheckJob, result: CheckResult, stage: Stage) -> Iterator[Element]:
+    conditions = result.conditions
+    for name, ref_type, ends, unit, si in (
+        ("Room temperature", "basic_temperature", conditions.temperature_degC, "degC", r"\kelvin"),
+        ("Relative humidity", "basic_humidityRelative", conditions.humidity_pct, "%", r"\one"),
+    ):
+        extremes = [
+            quantity(f"{name}, {end.lower()}", ref_type + end, [_si(Quantity.of(value, unit))], si)
+            for end, value in zip(("Min", "Max"), ends or (), strict=False)
+        ]
+        data = node("data", *(extremes or [text("text", None)]))
+        yield node("influenceCondition", text("name", name), data, refType=ref_type)
+    for name, fact in (
+        ("Pressure medium", job.procedure.medium),
+        ("Static pressure", job.transmitter.line_pressure),
+    ):
+        if fact:
+            data = node("data", text("text", str(fact)))
+            yield node("influenceCondition", text("name", name), data)
+    if result.adjusted:
+        yield node(
+            "influenceCondition",
+            text("name", "Adjustment"),
+            leaf("status", _ADJUSTMENT[stage.stage]),
+            node("data", text("text", conditions.adjustment)),
+            refType="basic_adjustment",
+        )
+
+
+def _results(job: CheckJob, points: Sequence[Point], judged: bool) -> Iterator[Element]:
+    rising = [(point, point.up_mA) for point in points if point.up_mA is not None]
+    falling = [(point, point.down_mA) for point in points if point.down_mA is not None]
+    for name, means in (("Rising input", rising), ("Falling input", falling)):
+        if means:
+            read = [point for point, _ in means]
+            outputs = [mean_mA for _, mean_mA in means]
+            errors = [mean_mA - point.nominal_mA for point, mean_mA in means]
+            yield _result(
+                name,
+                job,
+                read,
+                _measured("Mean output", "basic_measuredValue", outputs, read),
+                _measured("Mean error", "basic_measurementError", errors, read),
+            )
+    mA_per_pct = float(job.transmitter.curve.span_mA) / 100  # negative for a reversed output
+    worst = [point.worst_error_pct * mA_per_pct for point in points]
+    verdicts = _conformity(points, abs(mA_per_pct)) if judged else None
+    largest = _measured("Largest error", "basic_measurementError", worst, points, verdicts)
+    yield _result("The worst single reading at each point", job, points, largest)
+
+
+def _result(name: str, job: CheckJob, points: Sequence[Point], *measured: Element) -> Element:
+    transmitter = job.transmitter
+    inputs = [_si(Quantity.of(point.nominal, transmitter.unit)) for point in points]
+    datum = f", {transmitter.datum} pressure" if transmitter.datum else ""
+    outputs = [f"{point.nominal_mA:.12g}" for point in points]
+    table = node(
+        "list",
+        quantity(
+            f"Nominal input{datum}", "basic_referenceValue", inputs, si_unit(transmitter.unit)
+        ),
+        quantity("Nominal output", "basic_nominalValue", outputs, MILLIAMPERE),
+        *measured,
+    )
+    return node("result", text("name", name), node("data", table))
+
+
+def _measured(
+    name: str,
+    ref_type: str,
+    values_mA: Sequence[float],
+    points: Sequence[Point],
+    metadata: Element | None = None,
+) -> Element:
+    """With no uncertainty recorded, none is stated: zero would claim a perfect measurement."""
+    pairs = [with_uncertainty(v, p.expanded_mA) for v, p in zip(values_mA, points, strict=True)]
+    values, expanded = zip(*pairs, strict=True)
+    stated = all(point.expanded_mA for point in points)
+    return quantity(name, ref_type, values, MILLIAMPERE, expanded if stated else (), metadata)
+
+
+def _conformity(points: Sequence[Point], mA_per_pct: float) -> Element:
+    limits = [
+        quantity(
+            f"{side} tolerance limit",
+            f"basic_toleranceLimit{side}",
+            [f"{sign * point.limit_pct * mA_per_pct:.12g}" for point in points],
+            MILLIAMPERE,
+        )
+        for side, sign in (("Lower", -1), ("Upper", 1))
+    ]
+    verdicts = " ".join("pass" if point.accepted else "fail" for point in points)
+    return node(
+        "metaData",
+        leaf("conformityXMLList", verdicts),
+        node("data", *limits),
+        refType="basic_conformity",
+    )
+
+
+def _si(value: Quantity) -> str:
+    return f"{float(value.si):.12g}"
