@@ -6,9 +6,9 @@ from fractions import Fraction
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from support.pulses import BOARD, MS, TICK_NS, US, S, bench, closures, one_pass, steady
 
 from provebox_hil.virtual.chip import Chip, installed
+from support.pulses import BOARD, MS, TICK_NS, US, S, bench, closures, one_pass, steady
 
 KILOHERTZ = steady(1000, 900 * MS)
 FAST = steady(400_000, 90 * MS)  # fills the ring in 20 ms

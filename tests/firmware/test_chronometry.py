@@ -8,9 +8,9 @@ from itertools import cycle, islice
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from support.pulses import MS, TICK_NS, US, S, bench, closures, one_pass, spaced, steady, timed
 
 from provebox_hil.virtual.chip import Chip
+from support.pulses import MS, TICK_NS, US, S, bench, closures, one_pass, spaced, steady, timed
 
 KILOHERTZ = steady(1000, 700 * MS)
 

@@ -30,7 +30,7 @@ _WORDS = const(10)
 
 
 @micropython.viper
-def _add_long_squares(ring: object, slot: int, end: int, last: int, words: object) -> None:
+def _add_long_squares(ring: object, slot: int, end: int, last: int, words: object) -> int:
     stamps = ptr32(ring)
     state = ptr32(words)
     while slot < end:
@@ -47,6 +47,7 @@ def _add_long_squares(ring: object, slot: int, end: int, last: int, words: objec
             state[word] = total & _MASK
             state[word + 1] += total >> 30
             word += 2
+    return slot  # viper cannot be told of a None
 
 
 @micropython.viper

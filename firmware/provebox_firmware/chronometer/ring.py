@@ -47,7 +47,7 @@ def _count_until(ring: object, slot: int, slot_mask: int, count: int, stamp: int
 
 
 class StampRing:
-    """Stamps are numbered from 0, which holds `origin`, the counter at time zero, and is no edge."""
+    """Stamp 0 is no edge: it holds `origin`, the counter at time zero."""
 
     def __init__(self, buffer: memoryview, origin: int) -> None:
         self.buffer = buffer

@@ -164,6 +164,8 @@ def _read_meter(figures: Mapping[str, Any]) -> MeterTiming:
             for each in fields(PulseStatistics)
         ]
         statistics = PulseStatistics(*values)
+        if not (statistics.stride and statistics.slices and statistics.first and statistics.last):
+            raise ValueError("the pulse statistics are empty")
     return MeterTiming(nm, t1, _read_faults(figures.get("faults", ())), statistics)
 
 

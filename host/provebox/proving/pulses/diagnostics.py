@@ -1,0 +1,161 @@
+"""What a pass's stamps say of the flow, the meter and the detectors."""
+
+import math
+from dataclasses import dataclass, replace
+from fractions import Fraction
+
+import numpy as np
+
+from provebox.proving.pulses.pattern import Pattern, find_pattern
+from provebox.proving.pulses.spacing import edge_offsets
+from provebox.proving.pulses.timed_pass import PulseStatistics, TimedPass
+from provebox.results import Finding
+
+_LONG_BOUNCE = 0.01  # of the pass's time
+
+
+@dataclass(frozen=True)
+class DetectorBounce:
+    line: int
+    reopenings: int
+    duration_s: float
+
+
+@dataclass(frozen=True)
+class DualPulse:
+    count_difference: int  # meter_b's edges less the meter's, over the pass
+    unpaired: int  # periods of the meter that held no edge of meter_b
+    doubled: int  # more than one
+    simultaneous: int  # one that came with the meter's own
+    phase_deg: float | None  # meter_b's mean lag
+    order: str | None  # "meter-first", "meter_b-first" or "mixed"
+
+
+@dataclass(frozen=True)
+class PassDiagnostics:
+    """A figure is None where the board, or the pass, cannot give it."""
+
+    flow_range_pct: float | None = None  # beyond what the pulse spacing explains
+    flow_drift_pct: float | None = None  # from the start of the pass to its end
+    flow_profile_pct: tuple[float, ...] = ()  # over equal volumes, against the mean
+    period_spread_pct: float | None = None  # standard deviation
+    shortest_period_pct: float | None = None  # against the mean
+    longest_period_pct: float | None = None
+    pattern: Pattern | None = None
+    quadruple_pulses: float | None = None
+    quadruple_difference_pct: float | None = None  # against double chronometry
+    bounce: tuple[DetectorBounce, ...] = ()
+    dual: DualPulse | None = None
+
+
+def diagnose(timed: TimedPass) -> PassDiagnostics:
+    found = PassDiagnostics(
+        bounce=tuple(
+            DetectorBounce(line, reopenings, float(timed.seconds(ticks)))
+            for line, reopenings, ticks in timed.bounce
+        ),
+        dual=dual_pulse(timed),
+    )
+    nm, t1, statistics, pulses = timed.nm, timed.meter.t1, timed.meter.statistics, timed.pulses
+    if statistics is None or not pulses:
+        return found
+    quadruple = quadruple_pulses(timed)
+    found = replace(
+        found,
+        shortest_period_pct=100 * (statistics.shortest * nm / t1 - 1),
+        longest_period_pct=100 * (statistics.longest * nm / t1 - 1),
+        pattern=find_pattern(nm, statistics),
+        quadruple_pulses=None if quadruple is None else float(quadruple),
+        quadruple_difference_pct=None
+        if quadruple is None
+        else float(100 * quadruple / pulses - 100),
+    )
+    if nm < 3:
+        return found
+    variance = max(0, nm * statistics.squares - t1**2) / (nm * (nm - 1))
+    profile = 100 * (statistics.stride * t1 / nm / np.array(statistics.slices, dtype=float) - 1)
+    middles = (np.arange(len(profile)) + 0.5) * statistics.stride / nm
+    return replace(
+        found,
+        period_spread_pct=100 * math.sqrt(variance) * nm / t1,
+        flow_profile_pct=tuple(profile.tolist()),
+        flow_range_pct=max(0.0, float(np.ptp(profile)) - _spacing_range_pct(statistics)),
+        flow_drift_pct=float(np.polyfit(middles, profile, 1)[0]) if len(profile) > 1 else None,
+    )
+
+
+def quadruple_pulses(timed: TimedPass) -> Fraction | None:
+    """Quadruple timing: each part pulse is valued by the period that holds its hit."""
+    statistics = timed.meter.statistics
+    if statistics is None or not statistics.before:
+        return None
+    closing_lead = statistics.lead + timed.meter.t1 - timed.t2
+    return (
+        timed.nm
+        + Fraction(statistics.lead, statistics.before[-1])
+        - Fraction(closing_lead, statistics.last[-1])
+    )
+
+
+def dual_pulse(timed: TimedPass) -> DualPulse | None:
+    counts, second = timed.dual, timed.meter_b
+    if counts is None or second is None or not timed.nm:
+        return None
+    paired = counts.periods - counts.unpaired - counts.doubled
+    apart = paired - counts.simultaneous
+    orders = {0: "meter-first", apart: "meter_b-first"}
+    return DualPulse(
+        count_difference=second.nm - timed.nm,
+        unpaired=counts.unpaired,
+        doubled=counts.doubled,
+        simultaneous=counts.simultaneous,
+        phase_deg=360 * counts.delay / paired * timed.nm / timed.meter.t1 if paired > 0 else None,
+        order=orders.get(counts.leading, "mixed") if apart > 0 else None,
+    )
+
+
+def pass_warnings(timed: TimedPass) -> tuple[Finding, ...]:
+    """What deserves a look, though it does not void the pass."""
+    warnings = [
+        Finding(
+            "detector-bounce",
+            f"detector {line} bounced for {1000 * float(timed.seconds(ticks)):.3g} ms, over "
+            f"{_LONG_BOUNCE:.0%} of the pass; check the switch",
+        )
+        for line, _, ticks in timed.bounce
+        if timed.t2 and ticks > _LONG_BOUNCE * timed.t2
+    ]
+    dual = dual_pulse(timed)
+    if dual is None:
+        return tuple(warnings)
+    # One edge either way is only where the hits fell between the two pickoffs.
+    if dual.unpaired or dual.doubled or abs(dual.count_difference) > 1:
+        message = (
+            f"of the meter's periods, {dual.unpaired} held no pulse of meter_b and "
+            f"{dual.doubled} held more than one; check both pickoffs"
+        )
+        warnings.append(Finding("dual-pulse-count", message))
+    if dual.simultaneous:
+        message = (
+            f"{dual.simultaneous} pulse(s) came on both pickoffs at once; look for noise common "
+            "to both, or for one pickoff wired to both inputs"
+        )
+        warnings.append(Finding("dual-pulse-phase", message))
+    if dual.order in ("meter_b-first", "mixed"):
+        when = "at times" if dual.order == "mixed" else "throughout"
+        message = f"meter_b led the meter {when}; the flow ran back, or the pickoffs are swapped"
+        warnings.append(Finding("dual-pulse-order", message))
+    return tuple(warnings)
+
+
+def _spacing_range_pct(statistics: PulseStatistics) -> float:
+    """The most that slices can differ by in a steady flow, given how the edges are placed."""
+    return (
+        max(
+            200 * float(np.ptp(edge_offsets(periods, 2))) * len(periods) / sum(periods)
+            if len(periods) > 2
+            else 0.0
+            for periods in (statistics.first, statistics.last)
+        )
+        / statistics.stride
+    )
