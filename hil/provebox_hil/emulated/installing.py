@@ -4,7 +4,7 @@ import contextlib
 import functools
 import hashlib
 import zlib
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from pathlib import Path
 
 from provebox.device.compiling import Target, box_files, compiled
@@ -46,29 +46,60 @@ def repl_of(pico: Pico) -> Repl:
 
 
 def installed_file_system(sources: Mapping[str, Path]) -> bytes:
-    """The flash of a Pico on which these files, and no others, have been installed."""
+    """The flash of a Pico on which these files, and no other code, have been installed."""
     files = compiled(sources, PICO_TARGET)
-    digest = hashlib.sha256(find_image().read_bytes() + repr(sorted(files.items())).encode())
-    cached = cache_folder() / "file-systems" / digest.hexdigest()[:32]
-    with contextlib.suppress(OSError, zlib.error):
-        return zlib.decompress(cached.read_bytes())
-    pico = Pico()
-    with repl_of(pico) as repl:
-        install(repl, files)
-    file_system = pico.file_system()
-    with contextlib.suppress(OSError):  # without a cache, the next start is only slower
-        store(cached, zlib.compress(file_system))
-        by_age = sorted(cached.parent.iterdir(), key=lambda path: path.stat().st_mtime)
-        for old in by_age[:-_KEPT_FILE_SYSTEMS]:
-            old.unlink()
-    return file_system
+    folder = cache_folder() / "installed" / Path(next(iter(files))).parts[0]
+
+    def make() -> bytes:
+        # Emulated flash is slow to write, so the last install is brought up to date.
+        pico = Pico(next(filter(None, map(_read, _newest_first(folder))), None))
+        with repl_of(pico) as repl:
+            install(repl, files)
+        return pico.file_system()
+
+    return _cached(folder, repr(sorted(files.items())).encode(), make)
+
+
+def after_running(file_system: bytes, source: str) -> bytes:
+    """What a file system becomes when code that changes it is run at the prompt."""
+
+    def make() -> bytes:
+        pico = Pico(file_system)
+        with repl_of(pico) as repl:
+            repl.run(source)
+        return pico.file_system()
+
+    return _cached(cache_folder() / "changed", file_system + source.encode(), make)
 
 
 @functools.cache
 def box_file_system(*, with_main: bool = True) -> bytes:
     if with_main:
         return installed_file_system(box_files("pico"))
-    pico = Pico(box_file_system())
-    with repl_of(pico) as repl:
-        repl.run("import os; os.remove('main.py')")
-    return pico.file_system()
+    return after_running(box_file_system(), "import os; os.remove('main.py')")
+
+
+def _cached(folder: Path, recipe: bytes, make: Callable[[], bytes]) -> bytes:
+    path = folder / f"{hashlib.sha256(find_image().read_bytes() + recipe).hexdigest()[:32]}.z"
+    if file_system := _read(path):
+        return file_system
+    file_system = make()
+    with contextlib.suppress(OSError):  # without a cache, the next start is only slower
+        store(path, zlib.compress(file_system))
+        for old in _newest_first(folder)[_KEPT_FILE_SYSTEMS:]:
+            old.unlink()
+    return file_system
+
+
+def _read(path: Path) -> bytes | None:
+    try:
+        return zlib.decompress(path.read_bytes())
+    except (OSError, zlib.error):
+        return None
+
+
+def _newest_first(folder: Path) -> list[Path]:
+    try:
+        return sorted(folder.glob("*.z"), key=lambda path: -path.stat().st_mtime)
+    except OSError:  # another process is tidying it
+        return []

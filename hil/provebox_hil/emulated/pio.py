@@ -20,6 +20,7 @@ _FIRST_PROGRAM_REGISTER = 0x48  # INSTR_MEM0; the machines' own registers follow
 _JMP, _NOP, _DELAY_BITS = 0b000, 0xA042, 0x1F00
 _ALWAYS, _X_ZERO, _X_DEC, _Y_ZERO, _Y_DEC, _PIN = 0, 1, 2, 3, 4, 6
 _SIDE_SET_OPTIONAL = 1 << 30
+_FIRST_JOIN_BIT = 30
 
 
 class CountingLoop(NamedTuple):
@@ -73,6 +74,7 @@ class PioClock:
         self._skip_counting = skip_counting
         self._running: list[tuple[Any, list[Any]]] = []
         self._loops: dict[tuple[Any, int, bool, bool, bool], CountingLoop | None] = {}
+        self._joins: dict[Any, int] = {}
         self._alarm = mcu.clock.create_alarm(self._on_alarm)
         pin_banks = (mcu.pads_bank0, mcu.find_peripheral(0x40014000))
         for key, peripheral in list(mcu.peripherals.items()):
@@ -118,6 +120,8 @@ class PioClock:
         self._running = []
         for block in self._mcu.pio:
             block.stopped = True  # keeps rp2040py's own loop off it
+            for machine in block.machines:
+                self._flush_if_rejoined(machine)
             machines = [machine for machine in block.machines if machine.enabled]
             for machine in machines:
                 # A machine that was started in this cycle runs from the next.
@@ -126,6 +130,16 @@ class PioClock:
             if machines:
                 self._running.append((block, machines))
         self.plan()
+
+    def _flush_if_rejoined(self, machine: Any) -> None:
+        """The SDK empties a machine's FIFOs by toggling a join bit, which rp2040py ignores."""
+        joins = machine.shift_ctrl >> _FIRST_JOIN_BIT
+        if joins != self._joins.get(machine, 0):
+            self._joins[machine] = joins
+            machine.rx_fifo.reset()
+            machine.tx_fifo.reset()
+            self._mcu.dma.clear_dreq(machine.dreq_rx)
+            self._mcu.dma.set_dreq(machine.dreq_tx)
 
     def _after_access(self, written_offset: int | None) -> None:
         if written_offset is not None and not 0 < written_offset < _FIRST_PROGRAM_REGISTER:

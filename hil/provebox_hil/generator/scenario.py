@@ -58,6 +58,8 @@ class Meter(_Table):
     dropped_s: tuple[float, ...] = _time(())
     added_s: tuple[float, ...] = _time(())
     stops_at_s: float | None = _time(None)
+    # prover.pulses is volume times nominal K-factor; this meter gives that over its true factor.
+    true_factor: float = _number(1.0, "", 0.5, 2)
 
 
 @dataclass(frozen=True)
@@ -84,7 +86,7 @@ class Prover(_Table):
     return_s: float = _time(0.2, 1e-6)
     # The rest matter only to a modelled prover that answers the box's outputs.
     launch: Literal["pulse", "level"] = "pulse"
-    return_hits: bool = True
+    return_hits: bool = False
     valve_starts: Literal["forward", "reverse"] = "reverse"
     valve_time_s: float = _time(0.05)
     fault: ProverFault | None = None
@@ -156,7 +158,10 @@ class Scenario(_Table):
 
     def settings(self) -> dict[str, Any]:
         """As plain data, which JSON can carry to a rig that runs under MicroPython."""
-        return asdict(self)
+        settings = asdict(self)
+        if self.prover.pulses is not None:
+            settings["prover"]["pulses"] /= self.meter.true_factor
+        return settings
 
 
 def read_scenario(path: Path) -> Scenario:

@@ -49,7 +49,7 @@ def _model(table: Any, base: type[Section] = Section) -> Any:
         def model_post_init(self, _context: Any) -> None:
             given = {name: getattr(self, name) for name in self.model_fields_set & set(keys)}
             try:
-                vars(self)["built"] = table(**given)
+                self.__dict__["built"] = table(**given)
             except ScenarioFault as fault:
                 raise KeyFault(key_of(fault.name), fault.cause) from None
 

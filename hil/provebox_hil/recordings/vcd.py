@@ -62,6 +62,8 @@ class VcdSource:
                     values[logic[rest]] = level
             elif first not in _LEVELS or rest not in declared:
                 self._read_other(word, declared, wires, values)
+                if origin is None and word == "$dumpvars":
+                    origin = 0
         yield now_ns, values
 
     def _step(self, digits: str) -> int:

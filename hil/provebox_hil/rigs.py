@@ -1,0 +1,156 @@
+"""One way to play a scenario into a box and get its passes, on any rig. It needs no pytest."""
+
+from collections.abc import Sequence
+from contextlib import ExitStack
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any, Self
+
+from provebox.device.box import Box
+from provebox.device.errors import Aborted, BoxRefused
+from provebox.device.plan import Plan
+from provebox.device.raw_pass import RawPass
+from provebox.device.state import Status
+from provebox.errors import DeviceError
+from provebox.workflows.connect import EMULATED, VIRTUAL, open_box
+from provebox_hil.bench_file import read_bench
+from provebox_hil.generator.scenario import Scenario
+from provebox_hil.generator.timeline import PassTruth, Timeline
+from provebox_hil.generator_board.driver import open_generator
+from provebox_hil.wires import DETECTOR, DETECTOR1, LOOPS, NS_PER_S
+
+# What each simulation gets through in about a minute: its seconds, and its pulses.
+_REACH = {VIRTUAL: (3600.0, 1_000_000), EMULATED: (2.0, 50_000)}
+_TOP_FREQUENCY_HZ = 500e3
+
+
+class Unable(Exception):
+    """This rig cannot run the scenario. The plugin makes a skip of it."""
+
+
+class NotAttached(DeviceError):
+    """A board that the bench file names is not plugged in."""
+
+
+@dataclass(frozen=True)
+class Measured:
+    """What the box reported, beside what was played."""
+
+    passes: tuple[RawPass, ...]
+    truths: tuple[PassTruth, ...]
+
+
+class Rig:
+    name: str
+    top_frequency_hz = _TOP_FREQUENCY_HZ
+    broken = ""  # why, once the hardware has failed
+
+    def measure(self, scenario: Scenario, *, launched: bool = False, **plan: Any) -> Measured:
+        """Play a scenario to its end. With `launched`, each pass waits for the box's launch.
+
+        `plan` overrides settings of the box's run (provebox.device.plan.Plan).
+        """
+        timeline = Timeline(scenario)
+        fastest_hz = max(scenario.meter.frequency_hz, scenario.meter.ramp_to_hz or 0)
+        if fastest_hz > self.top_frequency_hz:
+            raise Unable(f"the {self.name} rig goes up to {self.top_frequency_hz:g} Hz")
+        fitting = Plan(
+            prover="unidirectional" if launched else "capture",
+            passes=scenario.prover.passes if launched else None,
+            detectors=scenario.detectors.lines,
+            detector_edge=scenario.detectors.edge,
+            meter_b=scenario.meter_b is not None,
+            loops=bool(scenario.loops),
+        )
+        return self._measure(timeline, replace(fitting, **plan), launched)
+
+    def _measure(self, timeline: Timeline, plan: Plan, launched: bool) -> Measured:
+        raise NotImplementedError
+
+
+class SimulatedRig(Rig):
+    """Each scenario gets a box that has just been switched on."""
+
+    def __init__(self, name: str) -> None:
+        self.name = name
+
+    def _measure(self, timeline: Timeline, plan: Plan, launched: bool) -> Measured:
+        longest_s, most_pulses = _REACH[self.name]
+        pulses = sum(train.position(timeline.duration_ns) for train in timeline.trains)
+        if timeline.duration_ns > longest_s * NS_PER_S or pulses > most_pulses:
+            raise Unable(
+                f"the {self.name} rig is too slow for over {longest_s:g} s "
+                f"or {most_pulses:,} pulses"
+            )
+        with open_box(self.name, scenario=timeline.scenario, free_running=not launched) as box:
+            with box.run(plan) as run:
+                passes = tuple(run)
+            return Measured(passes, _prover_truths(box) if launched else timeline.passes)
+
+
+class BenchRig(Rig):
+    """A real box, wired to a generator board."""
+
+    name = "bench"
+
+    def __init__(self, path: Path) -> None:
+        self._bench = read_bench(path)
+        self.top_frequency_hz = float(self._bench.top_frequency.si)
+        with ExitStack() as stack:
+            try:
+                self.generator = stack.enter_context(open_generator(self._bench.generator))
+                self.box = stack.enter_context(open_box(self._bench.box))
+            except DeviceError as error:
+                raise NotAttached(str(error)) if "no such port" in str(error) else error from None
+            self._stack = stack.pop_all()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._stack.close()
+
+    def _measure(self, timeline: Timeline, plan: Plan, launched: bool) -> Measured:
+        self._check_able(timeline, plan, launched)
+        try:
+            played = self.generator.load(timeline.scenario, on_launch=launched)
+            return Measured(tuple(self._run(plan, launched)), played.passes)
+        except DeviceError as error:
+            if not isinstance(error, Aborted | BoxRefused):
+                self.broken = str(error)
+            raise
+
+    def _run(self, plan: Plan, launched: bool) -> Sequence[RawPass]:
+        def finish_with_generator(status: Status) -> None:
+            if status.running and self.generator.finished():
+                self.box.request("finish", session=status.session)
+
+        if launched:
+            self.generator.start()
+        with self.box.run(plan, on_status=None if launched else finish_with_generator) as run:
+            if not launched:
+                self.generator.start()
+            passes = list(run)
+        self.generator.stop()
+        return passes
+
+    def _check_able(self, timeline: Timeline, plan: Plan, launched: bool) -> None:
+        if set(timeline.wires) & set(LOOPS):
+            raise Unable("the generator board has no current outputs")
+        needed = {DETECTOR1 if wire == DETECTOR else wire for wire in timeline.wires}
+        if lacking := (needed | ({"launch"} if launched else set())) - set(self._bench.jumpers):
+            raise Unable(f"the bench has no jumper for {' or '.join(sorted(lacking))}")
+        if lacking := set(plan.capabilities) - self.box.identity.capabilities:
+            raise Unable(f"the {self.box.identity.board} board lacks {', '.join(sorted(lacking))}")
+        longest_s = float(self._bench.longest_pass.si)
+        if any(truth.t2_ns > 1.01 * longest_s * NS_PER_S for truth in timeline.passes):
+            raise Unable(f"the bench file's longest_pass is {longest_s:g} s")
+
+
+def _prover_truths(box: Box) -> tuple[PassTruth, ...]:
+    assert box.rig is not None
+    names = ("direction", "first_hit_ns", "second_hit_ns", "pulses")
+    return tuple(
+        PassTruth(**{name: truth[name] for name in names}, nm=None, t1_ns=None)
+        for truth in box.rig.call("truth")
+    )

@@ -1,0 +1,31 @@
+"""provebox device flash: install the firmware, or the pulse generator."""
+
+import argparse
+
+from provebox.cli.output import emit, progress
+from provebox.document import Document
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--port", help="the board's serial port (default: the one attached)")
+    parser.add_argument("--board", help="the kind of board (default: told from its chip)")
+    parser.add_argument(
+        "--generator", action="store_true", help="make this board the pulse generator"
+    )
+
+
+def run(args: argparse.Namespace) -> int:
+    from provebox.workflows.flashing import flash  # mpremote is slow to import
+
+    result = flash(
+        args.port,
+        args.board,
+        generator=args.generator,
+        progress=lambda name: progress(f"writing {name}"),
+    )
+    headline = (
+        ("Port", result.port),
+        ("Board", f"{result.board}, MicroPython {result.micropython}"),
+        ("Files", f"{result.files} verified, {len(result.written)} of them written now"),
+    )
+    return emit(args, result, lambda: Document(f"Flashed the {result.role}", headline))
