@@ -171,7 +171,7 @@ class Box:
     def _stop(self, fields: "Fields") -> "Fields":
         """With no session named, any run is stopped."""
         if fields.get("session") in (None, self._sequencer.session):
-            self._sequencer.stop(_name(fields.get("reason", "stopped")))
+            self._sequencer.stop(str(fields.get("reason") or "stopped")[:_LONGEST_NAME])
         return {}
 
     def _finish(self, fields: "Fields") -> "Fields":

@@ -23,6 +23,8 @@ class Journal:
         self._spent: list[str] = []
         self._last_number = 0
         for name in storage.names(_PREFIX):
+            if not name[len(_PREFIX) :].isdigit():
+                continue
             self._last_number = int(name[len(_PREFIX) :])
             stored = storage.load(name)
             if stored is None:

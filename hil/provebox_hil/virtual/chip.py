@@ -33,6 +33,7 @@ class Chip:
         self.clock_hz = clock_hz
         self.unique_id = b"virtual1"
         self.now_ns = 0
+        self.boot_ticks_us = 0
         self.parts: dict[str, Any] = {}
         self.spi_devices: dict[int, list[tuple[int, Any]]] = {}
         self.i2c_devices: dict[int, dict[int, Any]] = {}
@@ -66,7 +67,7 @@ class Chip:
         self._debt_ns += _CLOCK_READ_NS
         if self._debt_ns > _LONGEST_DEBT_NS:
             self.advance(self._debt_ns)
-        return (self.now_ns - self._booted_ns) * self._rate_ppb // 10**12
+        return self.boot_ticks_us + (self.now_ns - self._booted_ns) * self._rate_ppb // 10**12
 
     def advance(self, duration_ns: int) -> None:
         end_ns = self.now_ns + duration_ns

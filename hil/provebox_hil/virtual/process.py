@@ -17,6 +17,8 @@ if TYPE_CHECKING:
     from typing import Any
 
 _BOOT_NS = 500_000_000
+# ticks_ms and ticks_us both wrap 2 s after each reset, so that every run goes through it.
+_BOOT_TICKS_US = (1 << 30) * 1000 - 2_000_000
 
 
 class VirtualBox:
@@ -26,6 +28,7 @@ class VirtualBox:
         self._server = server
         self._pins = board["pins"]
         self._chip = Chip(config["folder"], board["clock_hz"], box["clock_error"] * 1e6)
+        self._chip.boot_ticks_us = _BOOT_TICKS_US
         self._usb = self._chip.console = UsbSerial(self._chip, server)
         self._plant = make_plant(config)
         self._wiring = Wiring(self._chip, self._pins, self._plant)

@@ -1,8 +1,10 @@
 """The host's handle on one box."""
 
+import signal
+import threading
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager, nullcontext, suppress
 from dataclasses import dataclass, replace
 from typing import Any, Protocol
 
@@ -107,16 +109,24 @@ class Box:
         plan: Plan,
         may_launch: Callable[[Status], bool] | None = None,
         on_status: Callable[[Status], None] | None = None,
+        *,
+        ctrl_c_stops: bool = False,
     ) -> Iterator[Run]:
-        """A run of passes. However the block is left, the prover is stopped."""
+        """A run of passes. However the block is left, the prover is stopped.
+
+        `may_launch` is asked at each poll while the box waits to launch; without it the box runs
+        every pass by itself. With `ctrl_c_stops`, the first Ctrl-C aborts the run in good order,
+        and cannot fall between taking a pass and storing it.
+        """
         if self.recording:
             plan, may_launch = self._for_recording(plan, self.recording), None
         for capability in plan.capabilities:
             self.require(capability)
         run = Run(self, plan, may_launch, on_status)
         try:
-            run.start()
-            yield run
+            with _first_ctrl_c(run.request_stop) if ctrl_c_stops else nullcontext():
+                run.start()
+                yield run
         except BaseException:
             # The first error is the one to tell. Without a link, the box stops by itself.
             with suppress(DeviceError), self.link.impatient():
@@ -156,3 +166,23 @@ class Box:
         if "meter_b" in recording.wires and "dual-pulse" in self.identity.capabilities:
             plan = replace(plan, meter_b=True)
         return plan.for_recording(recording.detectors)
+
+
+@contextmanager
+def _first_ctrl_c(action: Callable[[], None]) -> Iterator[None]:
+    """Take `action` in place of raising KeyboardInterrupt. A second Ctrl-C raises it as usual."""
+    usual = signal.default_int_handler
+    in_main_thread = threading.current_thread() is threading.main_thread()
+    if not in_main_thread or signal.getsignal(signal.SIGINT) is not usual:
+        yield
+        return
+
+    def handle(*_: object) -> None:
+        signal.signal(signal.SIGINT, usual)
+        action()
+
+    signal.signal(signal.SIGINT, handle)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, usual)

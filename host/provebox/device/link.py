@@ -14,6 +14,7 @@ from provebox_firmware import protocol
 
 Fields = dict[str, Any]
 
+_BURST_BYTES = 240  # a UART has no flow control, and MicroPython on an ESP32 buffers 260 bytes
 _PROMPT = b">>> "
 _LEAVE_RAW_REPL = b"\r\x02"
 _SOFT_RESET = b"\r\x04"
@@ -143,11 +144,18 @@ class Link:
                 if attempt:
                     self.repeats += 1
                     self._leave_repl()
-                self._port.write(frame)
+                self._write(frame)
                 reply = self._await_reply()
                 if reply is not None:
                     return reply
         return None
+
+    def _write(self, frame: bytes) -> None:
+        size = _BURST_BYTES if self.patience.poll_s else len(frame)
+        for start in range(0, len(frame), size):
+            if start:
+                time.sleep(self.patience.poll_s)
+            self._port.write(frame[start : start + size])
 
     def _leave_repl(self) -> None:
         """Start main.py on a board that was left at its prompt. The firmware ignores this."""

@@ -38,6 +38,7 @@ class Run:
         self._unacknowledged: int | None = None
         self._worth_fetching = False
         self._over = False
+        self._stop_wanted = False
         self._abort: Aborted | None = None
 
     def start(self) -> None:
@@ -64,6 +65,10 @@ class Run:
         if not self._over:
             self._box.request("stop", session=self.session, reason=reason)
 
+    def request_stop(self) -> None:
+        """Stop before the next request. Unlike `stop`, this is safe in a signal handler."""
+        self._stop_wanted = True
+
     def acknowledge(self) -> None:
         """Let the box forget the pass last given out."""
         if self._unacknowledged is not None:
@@ -75,6 +80,9 @@ class Run:
 
     def __next__(self) -> RawPass:
         while True:
+            if self._stop_wanted:
+                self._stop_wanted = False
+                self.stop()
             self.acknowledge()
             if self._worth_fetching:
                 raw = self._fetch()
@@ -120,7 +128,8 @@ class Run:
 
     def _allows_launch(self, status: Status) -> bool:
         asks = status.state == protocol.WAITING and status.permitted <= status.passes_done
-        return asks and self._may_launch is not None and self._may_launch(status)
+        allowed = asks and self._may_launch is not None and self._may_launch(status)
+        return allowed and not self._stop_wanted
 
     def _follow_recording(self) -> None:
         recording = self._box.recording

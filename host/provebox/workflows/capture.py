@@ -1,11 +1,10 @@
 """Times raw passes, and judges only whether each is valid."""
 
 from collections.abc import Callable, Iterable
-from contextlib import suppress
 from dataclasses import dataclass, field
 from itertools import count
 
-from provebox.device import Aborted, Box, Plan, RawPass, Run
+from provebox.device import Aborted, Box, Plan, RawPass
 from provebox.document import Block, Cell, Document, Rows, digits, figure
 from provebox.errors import DeviceError
 from provebox.proving.pulses.diagnostics import PassDiagnostics, diagnose, pass_warnings
@@ -62,31 +61,21 @@ def capture(
     box: Box, plan: Plan, on_pass: Callable[[int, RawPass], None] | None = None
 ) -> CaptureResult:
     """Run the plan. An abort, a lost link or Ctrl-C still gives the passes so far."""
-    passes: dict[int, RawPass] = {}
-
-    def take(run: Run) -> None:
-        for raw in run:
-            passes[raw.index] = raw
-            if on_pass:
-                on_pass(raw.index + 1, raw)
-
+    passes: list[RawPass] = []
     ending = None
     try:
-        with box.run(plan) as run:
-            try:
-                take(run)
-            except KeyboardInterrupt:
-                run.stop()
-                with suppress(Aborted):
-                    take(run)
-                raise Aborted("stopped") from None
+        with box.run(plan, ctrl_c_stops=True) as run:
+            for raw in run:
+                passes.append(raw)
+                if on_pass:
+                    on_pass(len(passes), raw)
     except Aborted as abort:
         ending = Finding(abort.reason, abort.message)
     except DeviceError as error:
         if not passes:
             raise
         ending = Finding("link-lost", str(error))
-    return judge(list(passes.values()), plan.passes or 1, box.simulated, ending)
+    return judge(passes, plan.passes or 1, box.simulated, ending)
 
 
 def judge(

@@ -1,3 +1,5 @@
+import signal
+
 import pytest
 
 from provebox.device import Plan
@@ -87,7 +89,7 @@ def test_an_abort_exits_3_and_keeps_the_passes_before_it(cli, write):
 def test_ctrl_c_stops_the_prover_and_keeps_the_passes():
     def interrupt(number, raw):
         if number == 2:
-            raise KeyboardInterrupt
+            signal.raise_signal(signal.SIGINT)
 
     with open_box("virtual") as box:
         result = capture(box, Plan("unidirectional"), interrupt)
