@@ -51,7 +51,7 @@ def test_the_time_out_can_be_set():
         rig.capture.arm(timeout_ms=100)
         rig.run(149 * MS)
         assert rig.passes == []
-        rig.run(152 * MS)
+        rig.run(175 * MS)
         assert [each.faults for each in rig.passes] == [("missed-detector", "no-flow")]
 
 

@@ -6,6 +6,7 @@ It says how far the stamps are complete and when a wait is over. It enters no me
 import time
 
 _MARGIN_US = 250  # generous: an edge is in its ring within a microsecond
+_TICKS_US_MASK = 0x3FFFFFFF  # unlike ticks_diff, masking shows a stall of up to a whole wrap
 
 
 class TickClock:
@@ -22,9 +23,12 @@ class TickClock:
     def ticks(self, microseconds: int) -> int:
         return microseconds * self._ticks // self._per_us
 
+    def since_now_us(self) -> int:
+        """The time since `now` was last called: a far cheaper question."""
+        return (time.ticks_us() - self._last_us) & _TICKS_US_MASK
+
     def now(self) -> int:
         now_us = time.ticks_us()
-        # ticks_us wraps at 2**30. Unlike ticks_diff, this shows a stall of up to all of that.
-        self._elapsed_us += (now_us - self._last_us) & 0x3FFFFFFF
+        self._elapsed_us += (now_us - self._last_us) & _TICKS_US_MASK
         self._last_us = now_us
         return max(0, self.ticks(self._elapsed_us))

@@ -80,6 +80,10 @@ class RingWriter:
         for channel in (self._restarter, self._filler):
             channel.active(False)
 
+    def arrivals(self) -> int:
+        """Count the stamps that have come since `written` was last called."""
+        return (self._remaining - self._filler.count) & (LAP - 1)
+
     def written(self) -> int:
         """Count stamps from the transfer count: the address can read wrongly (RP2040-E12)."""
         remaining = self._filler.count

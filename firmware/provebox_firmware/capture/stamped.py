@@ -13,6 +13,11 @@ if TYPE_CHECKING:
     from ..chronometer.passes import Event, Meter
     from .rp2_dma import RingWriter
 
+# A full round costs a millisecond of the interpreter's time however few the stamps, so it is put
+# off until a detector moves, a meter's ring is this part full, or this time has gone by.
+_RING_PARTS = 8
+_LONGEST_REST_US = 20_000
+
 
 class StampedCapture:
     """Times are ticks since `start`. Poll every few milliseconds; a late poll voids a pass."""
@@ -28,6 +33,8 @@ class StampedCapture:
         self._trains: list[tuple[RingWriter, PulseTrain]] = []
         self._lines: list[tuple[RingWriter, StampRing, Debouncer]] = []
         self._active_high = False
+        self._allowances: list[tuple[RingWriter, int]] = []  # arrivals that can wait
+        self._resting = False
 
     @property
     def tick_hz(self) -> int:
@@ -54,16 +61,19 @@ class StampedCapture:
             raise ValueError("detectors is 0 to 2, debounce_us above 0, second dual or master")
         stampers, tick_hz = self._stampers, self.tick_hz
         meter_names, line_names = INPUTS[: 2 if second else 1], INPUTS[2 : 2 + detectors]
-        self._trains, self._lines = [], []
+        self._trains, self._lines, self._allowances = [], [], []
+        self._resting = False
         for name in meter_names + line_names:
             writer = stampers.writers[INPUTS.index(name)]
             ring = StampRing(writer.ring, stampers.origin)
             if name in meter_names:
                 self._trains.append((writer, PulseTrain(ring)))
+                self._allowances.append((writer, ring.slot_mask // _RING_PARTS))
             else:
                 debouncer = Debouncer(len(self._lines) + 1, debounce_us * tick_hz // 1_000_000)
                 debouncer.edge(0, active_high)  # a stamper starts as if its pin were high
                 self._lines.append((writer, ring, debouncer))
+                self._allowances.append((writer, 0))
         self._chronometer = Chronometer(tick_hz, detectors, self._meters(second))
         self._settings = detectors, debounce_us, active_high, second
         self._active_high = bool(active_high)
@@ -78,6 +88,7 @@ class StampedCapture:
 
     def arm(self, timeout_ms: int = 900_000) -> None:
         """Pair hits into passes from now on. The time-out runs from each first hit."""
+        self._resting = False
         self._chronometer.arm(self._clock.now(), self._clock.ticks(1000 * timeout_ms))
 
     def disarm(self) -> None:
@@ -85,10 +96,12 @@ class StampedCapture:
 
     def blank(self, ms: int) -> None:
         """Ignore hits for a while."""
+        self._resting = False
         self._chronometer.blank(self._clock.now() + self._clock.ticks(1000 * ms))
 
     def gate(self) -> None:
         """Make a hit in software. Its instant is arbitrary, but the same for both meters."""
+        self._resting = False
         self._chronometer.offer(Burst(GATE, self.now, True))
 
     def totals(self, meter: int = 0) -> "tuple[int, int]":
@@ -101,16 +114,26 @@ class StampedCapture:
 
     def finish(self) -> "list[Event]":
         """Report every pass as it stands, and disarm."""
-        events = self.poll()
+        events = self._round()
         return events + self._chronometer.finish(self.now)
 
     def poll(self) -> "list[Event]":
         """Return ("opened" or "closed", line, age in µs) for hits, and ("pass", report)."""
+        if self._resting and self._clock.since_now_us() < _LONGEST_REST_US:
+            for writer, allowance in self._allowances:
+                if writer.arrivals() > allowance:
+                    break
+            else:
+                return []
+        return self._round()
+
+    def _round(self) -> "list[Event]":
         settings, chronometer = self._settings, self._chronometer
         if settings is None:
             return []
         before, now = self.now, self._clock.now()
         self.now = now
+        self._resting = True
         bursts = self._read_lines(before) if now - before < LONGEST_UNREAD_TICKS else None
         if bursts is None or self._stampers.stalled():
             events = chronometer.abandon(now)
@@ -127,7 +150,10 @@ class StampedCapture:
         for writer, train in self._trains:
             if train.ring.lapped(writer.written()):  # while it was being read
                 self._skip(writer, train)
-        return chronometer.events(now)
+        events = chronometer.events(now)
+        if chronometer.expectant:
+            self._resting = False
+        return events
 
     def _meters(self, second: str) -> "list[tuple[str, Meter]]":
         first, last = self._trains[0][1], self._trains[-1][1]
@@ -141,6 +167,7 @@ class StampedCapture:
         for writer, ring, debouncer in self._lines:
             written = writer.written()
             if written > ring.read:
+                self._resting = False
                 ring.refresh(written, now)
                 if ring.lapped(written) or _late(ring, before):
                     return None

@@ -57,6 +57,11 @@ class Chronometer:
     def busy(self) -> bool:
         return self._open is not None or bool(self._ended)
 
+    @property
+    def expectant(self) -> bool:
+        """An event may come of the mere passing of a few milliseconds."""
+        return bool(self._waiting or self._ended)
+
     def arm(self, now: int, timeout_ticks: int) -> None:
         if not self.armed:
             self._ignore_until = now

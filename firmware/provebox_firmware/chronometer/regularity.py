@@ -24,7 +24,9 @@ def gap_faults(ticks: int, typical: int) -> "tuple[str, ...]":
 
 def find_faults(periods: "list[int]", first: int, typical: int) -> "list[tuple[int, str]]":
     """Return (position, fault) for the periods from position `first` on."""
-    found = []
+    found: list[tuple[int, str]] = []
+    if 3 * min(periods) >= 2 * typical and not gap_faults(max(periods), typical):
+        return found
     for position in range(first, len(periods)):
         period = periods[position]
         for fault in gap_faults(period, typical):

@@ -4,6 +4,8 @@ A stamp is a counter that falls by one each tick. Only its low 30 bits are used,
 small integer, and it is read against the present time, so that no wrap needs counting.
 """
 
+from array import array
+
 import micropython
 from micropython import const
 
@@ -28,9 +30,12 @@ def _ticks_after(ring: object, slot: int, stamp: int) -> int:
 
 
 @micropython.viper
-def _period(ring: object, slot: int, slot_mask: int) -> int:
+def _copy_periods(ring: object, slot: int, slot_mask: int, count: int, words: object) -> int:
     stamps = ptr32(ring)
-    return (stamps[(slot - 1) & slot_mask] - stamps[slot & slot_mask]) & _MASK
+    periods = ptr32(words)
+    for n in range(count):
+        periods[n] = (stamps[(slot + n - 1) & slot_mask] - stamps[(slot + n) & slot_mask]) & _MASK
+    return count
 
 
 @micropython.viper
@@ -84,6 +89,6 @@ class StampRing:
 
     def periods(self, first: int, count: int) -> "list[int]":
         """Return the periods that end at stamp `first` and the ones after it."""
-        buffer, mask = self.buffer, self.slot_mask
-        first &= mask
-        return [_period(buffer, slot, mask) for slot in range(first, first + count)]
+        periods = array("i", bytes(4 * count))
+        _copy_periods(self.buffer, first & self.slot_mask, self.slot_mask, count, periods)
+        return list(periods)

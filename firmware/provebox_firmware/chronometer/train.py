@@ -28,7 +28,8 @@ class Mark:
         self.before: list[int] = []  # periods up to the edge; the last one holds the hit
         self.after: list[int] = []
         self.tally: Tally = (LONGEST_PERIOD_TICKS, 0, 0)
-        self.earlier: dict[int, Tally] = {}  # older marks' tallies at the edge, by their index
+        # Each older mark's tally, stride and edge times as they were at the edge, by its index.
+        self.earlier: dict[int, tuple[Tally, int, list[int]]] = {}
         self.faults: dict[str, int] = {}  # the index at which each was first seen
 
 
@@ -82,20 +83,19 @@ class PulseTrain:
             return {"nm": 0, "t1": 0, "faults": [NO_FLOW] if stopped else []}
         self._judge()
         nm = closing.index - opening.index
-        times = opening.edge_times[: nm // opening.stride + 1]
         figures = {
             "nm": nm,
-            "t1": closing.edge_times[0] - times[0],
+            "t1": closing.edge_times[0] - opening.edge_times[0],
             "faults": _faults(opening, closing),
         }
         if nm:
-            shortest, longest, squares = closing.earlier[opening.index]
+            (shortest, longest, squares), stride, times = closing.earlier[opening.index]
             figures["statistics"] = {
                 "lead": times[0] - opening.time,
                 "shortest": shortest,
                 "longest": longest,
                 "squares": squares,
-                "stride": opening.stride,
+                "stride": stride,
                 "slices": [times[n] - times[n - 1] for n in range(1, len(times))],
                 "before": opening.before[-_OUTER:],
                 "first": opening.after[:nm],
@@ -137,7 +137,8 @@ class PulseTrain:
             if mark.index < index:
                 old = mark.tally
                 mark.tally = min(old[0], shortest), max(old[1], longest), old[2] + squares
-                earlier[mark.index] = mark.tally
+                self._follow(mark)
+                earlier[mark.index] = mark.tally, mark.stride, mark.edge_times[:]
             else:
                 mark.edge_times, mark.before, mark.earlier = [time], before, earlier
 
@@ -174,11 +175,14 @@ class PulseTrain:
         have = len(mark.after)
         if have < _WINDOW:
             mark.after += ring.periods(mark.index + 1 + have, min(edges, _WINDOW) - have)
-        while edges > _SLICES * mark.stride + mark.stride - 1:
-            mark.stride *= 2
-            times = mark.edge_times = [times[n] for n in range(0, len(times), 2)]
-        while len(times) * mark.stride <= edges:
-            times.append(ring.time_of(mark.index + len(times) * mark.stride))
+        stride = mark.stride
+        while edges >= (_SLICES + 1) * stride:
+            stride *= 2
+        if stride > mark.stride:
+            times = [times[n] for n in range(0, len(times), stride // mark.stride)]
+            mark.edge_times, mark.stride = times, stride
+        while len(times) * stride <= edges:
+            times.append(ring.time_of(mark.index + len(times) * stride))
 
 
 def _faults(opening: Mark, closing: Mark) -> "list[str]":
