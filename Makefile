@@ -1,5 +1,6 @@
 PYTHON ?= python3
 RIG ?= virtual
+BENCH ?= bench.toml
 BIN := .venv/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
 
 .PHONY: demo test lint hil soak bench
@@ -8,17 +9,18 @@ demo: .venv/installed
 	$(BIN)/provebox demo
 
 test: .venv/installed-dev
-	$(BIN)/python -m provebox_hil.emulated.image
+	$(BIN)/python -m provebox_hil.emulated.image $(if $(IMAGE_SOURCE),--source $(IMAGE_SOURCE))
 	$(BIN)/python -m pytest -n auto --maxprocesses 4 --dist worksteal
 
-lint: .venv/installed-dev
+lint: .venv/installed-dev .venv/micropython-stubs
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/mypy --config-file firmware/mypy.ini
 	$(BIN)/lint-imports
 
 hil: .venv/installed-dev
-	$(BIN)/python -m pytest tests/hil/suite --rig $(RIG)
+	$(BIN)/python -m pytest tests/hil/suite --rig $(RIG) --bench $(BENCH)
 
 soak: .venv/installed-dev
 	$(BIN)/python -m provebox_hil.soak --provings 1000
@@ -30,6 +32,10 @@ bench: .venv/installed-dev
 
 .venv/pyvenv.cfg:
 	$(PYTHON) -m venv .venv
+
+.venv/micropython-stubs: firmware/stubs.txt | .venv/pyvenv.cfg
+	$(BIN)/python -m pip install --quiet --upgrade --target $@ --requirement $<
+	touch $@
 
 .venv/installed: pyproject.toml | .venv/pyvenv.cfg
 	$(BIN)/python -m pip install --quiet --editable .

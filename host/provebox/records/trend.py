@@ -10,7 +10,7 @@ from provebox.quantities import Quantity, parse_unit
 from provebox.records.record import Listing
 from provebox.results import OPTIONAL, Finding, Result
 from provebox.rounding import within
-from provebox.uncertainty.propagation import coverage_factor
+from provebox.uncertainty.coverage import coverage_factor
 
 # Mean ± t·s, as API MPMS 13.2 is reported to set them; not checked against its text.
 WARNING_COVERAGE = 0.95

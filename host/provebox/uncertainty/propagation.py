@@ -6,11 +6,11 @@ from dataclasses import replace
 from itertools import combinations
 
 import GTC
-from scipy import special
 
 from provebox.errors import InputError
 from provebox.maths import Number
 from provebox.uncertainty.correlation import Group, independent_groups
+from provebox.uncertainty.coverage import coverage_factor
 from provebox.uncertainty.monte_carlo import validate
 from provebox.uncertainty.types import (
     DEFAULT_COVERAGE,
@@ -20,12 +20,6 @@ from provebox.uncertainty.types import (
     Model,
     Uncertainty,
 )
-
-
-def coverage_factor(dof: float, coverage: float = DEFAULT_COVERAGE) -> float:
-    """Student's t for a two-sided interval (GUM G.3). `dof` need not be whole or finite."""
-    tail = (1 + coverage) / 2
-    return float(special.ndtri(tail) if math.isinf(dof) else special.stdtrit(dof, tail))
 
 
 def propagate(

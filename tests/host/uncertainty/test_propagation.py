@@ -4,7 +4,8 @@ import pytest
 
 from provebox.errors import InputError
 from provebox.quantities import parse_quantity
-from provebox.uncertainty.propagation import coverage_factor, propagate
+from provebox.uncertainty.coverage import coverage_factor
+from provebox.uncertainty.propagation import propagate
 from provebox.uncertainty.stated import Measured, Stated
 from provebox.uncertainty.types import Input
 
