@@ -15,6 +15,9 @@ _START = const(0x08)
 _RDATA = const(0x10)
 _RREG_ALL = const(0x23)
 _WREG_ALL = const(0x43)
+# The result twice, as the chip sends no checksum. The registers last, so that they also show
+# a brown-out during the conversion.
+_READ_BACK = bytes((_RDATA, 0, 0, 0, _RDATA, 0, 0, 0, _RREG_ALL, 0, 0, 0, 0))
 
 # Register 0
 _MUX_AIN0_AIN1 = const(0x00)
@@ -54,33 +57,27 @@ class Ads1220:
         self._spi = spi
         self._select = select
         self._data_ready = data_ready
+        self._settings = bytearray((_WREG_ALL, 0, 0, 0, 0, _START))
+        self._reply = bytearray(len(_READ_BACK))
 
     def reset(self) -> "Steps":
-        self._exchange(bytes((_RESET,)))
+        self._send(bytes((_RESET,)))
         yield 2
         # A bus with nothing on it may read as the reset state too, so write something.
-        probe = bytes((_MUX_SHORTED | _PGA_BYPASS, _RATE_1000, 0, 0))
-        self._exchange(bytes((_WREG_ALL,)) + probe)
-        self._verify(probe)
+        self._start(_MUX_SHORTED | _PGA_BYPASS, _RATE_1000, 0, 0)
+        yield _FAST_MS
+        self._read_back()
 
     def _convert(self, mux: int, rate: int, reference: int, routing: int) -> "StepsToCode":
-        registers = bytes((mux, rate, reference, routing))
-        self._exchange(bytes((_WREG_ALL,)) + registers + bytes((_START,)))
+        self._start(mux, rate, reference, routing)
         yield _FAST_MS if rate == _RATE_1000 else _SLOW_MS
         if self._data_ready.value():
             yield _GRACE_MS
         finished = not self._data_ready.value()
-        # The chip sends no checksum, so the result is read twice.
-        request = bytes((_RDATA, 0, 0, 0))
-        data, again = self._exchange(request), self._exchange(request)
-        # Last of all, so that it also shows a brown-out during the conversion.
-        self._verify(registers)
+        code = self._read_back()
         if not finished:
             raise Fault("stuck", "DRDY did not fall")
-        if data != again:
-            raise Fault("bus", "two reads of one result differ")
-        code = data[0] << 16 | data[1] << 8 | data[2]
-        return code - 0x1000000 if code & 0x800000 else code
+        return code
 
     def _known_inputs(self, monitor: int, reference: int, routing: int) -> "StepsToCode":
         """Convert two inputs that must differ; return the monitored voltage in mV."""
@@ -93,22 +90,32 @@ class Ads1220:
             raise Fault("stuck", f"shorted inputs read {zero}, the monitor {quarter}")
         return 4 * quarter // _CODES_PER_MV
 
-    def _verify(self, expected: bytes) -> None:
-        found = self._exchange(bytes((_RREG_ALL, 0, 0, 0, 0)))
-        if found != expected:
-            silent = found in (b"\x00\x00\x00\x00", b"\xff\xff\xff\xff")
-            detail = f"wrote registers {expected.hex()}, read {found.hex()}"
-            raise Fault("missing" if silent else "register", detail)
+    def _start(self, mux: int, rate: int, reference: int, routing: int) -> None:
+        settings = self._settings
+        settings[1], settings[2], settings[3], settings[4] = mux, rate, reference, routing
+        self._send(settings)
 
-    def _exchange(self, request: bytes) -> bytes:
-        """Send a command; return what came back after its first byte."""
-        reply = bytearray(len(request))
+    def _send(self, command: "bytes | bytearray") -> None:
         self._select.value(0)
-        try:
-            self._spi.write_readinto(request, reply)
-        finally:
-            self._select.value(1)
-        return bytes(reply[1:])
+        self._spi.write(command)
+        self._select.value(1)
+
+    def _read_back(self) -> int:
+        """The last result, if the chip still has the settings that it was started with."""
+        reply, settings = self._reply, self._settings
+        self._select.value(0)
+        self._spi.write_readinto(_READ_BACK, reply)
+        self._select.value(1)
+        for register in range(4):
+            if reply[9 + register] != settings[1 + register]:
+                found = bytes(reply[9:])
+                silent = found in (b"\x00\x00\x00\x00", b"\xff\xff\xff\xff")
+                detail = f"wrote registers {settings[1:5].hex()}, read {found.hex()}"
+                raise Fault("missing" if silent else "register", detail)
+        code = reply[1] << 16 | reply[2] << 8 | reply[3]
+        if code != reply[5] << 16 | reply[6] << 8 | reply[7]:
+            raise Fault("bus", "two reads of one result differ")
+        return code - 0x1000000 if code & 0x800000 else code
 
 
 class Ads1220Loops(Ads1220):
@@ -139,8 +146,8 @@ class Ads1220Pt100(Ads1220):
 
     def convert(self, channel: int) -> "StepsToCode":
         reference = _VREF_REF0 | _FIR_50_60 | _IDAC_500_UA
-        self._exchange(bytes((_WREG_ALL, _GAIN_16, _RATE_20, reference, _IDAC1_AIN3)))
-        yield 20  # the excitation and the input filter settle
+        self._start(_GAIN_16, _RATE_20, reference, _IDAC1_AIN3)
+        yield 100  # the excitation and the filter settle; this first conversion is not read
         return (yield from self._convert(_GAIN_16, _RATE_20, reference, _IDAC1_AIN3))
 
     def check(self) -> "Steps":

@@ -40,6 +40,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
+    if args.front_end and (args.uncertainty or args.clear):
+        raise InputError("choose the front end in a command of its own, then calibrate")
     if args.clear and (args.uncertainty or not args.input):
         raise InputError(
             "--clear takes the inputs to forget, as in --input loop1, and no reference"

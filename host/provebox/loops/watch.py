@@ -28,10 +28,10 @@ class Scale:
         if self.range and self.range[1].to(self.range[0].unit) == self.range[0].value:
             raise InputError("the two ends of the range are the same")
 
-    def value(self, current_mA: float) -> float | None:
+    def value(self, current_mA: float) -> float:
         """In the unit of the range's low end."""
         if self.range is None:
-            return None
+            raise InputError("an engineering value needs the transmitter's range")
         share = signals.fraction(current_mA, self.output_mA)
         low, high = float(self.range[0].value), float(self.range[1].to(self.range[0].unit))
         return low + (high - low) * (share * abs(share) if self.square_root else share)
@@ -46,6 +46,7 @@ class LoopView:
     expanded_mA: float | None = None
     output_pct: float | None = None
     value: float | None = field(default=None, metadata=OPTIONAL)
+    expanded: float | None = field(default=None, metadata=OPTIONAL)  # of the box alone
     unit: str | None = field(default=None, metadata=OPTIONAL)
     mean_mA: float | None = None
     minimum_mA: float | None = None
@@ -97,11 +98,12 @@ def _loop_figures(reading: Reading, scale: Scale) -> dict[str, Any]:
     figures = {"state": state, "current_mA": reading.value, "expanded_mA": reading.expanded}
     if state not in signals.MEASURING:  # a fault signal is not a process value
         return figures
-    return figures | {
-        "output_pct": 100 * signals.fraction(reading.value, scale.output_mA),
-        "value": scale.value(reading.value),
-        "unit": str(scale.range[0].unit) if scale.range else None,
-    }
+    figures["output_pct"] = 100 * signals.fraction(reading.value, scale.output_mA)
+    if scale.range:
+        low, value, high = (scale.value(reading.value + n * reading.expanded) for n in (-1, 0, 1))
+        unit = str(scale.range[0].unit)
+        figures |= {"value": value, "expanded": abs(high - low) / 2, "unit": unit}
+    return figures
 
 
 def _pt100_figures(reading: Reading) -> dict[str, Any]:

@@ -11,6 +11,7 @@ from provebox.loops.setup import cautions
 from provebox.loops.tally import Tally
 from provebox.loops.watch import LoopView, Pt100View, Scale, View, view
 from provebox.results import OPTIONAL, Finding, Result
+from provebox.rounding import with_uncertainty
 from provebox.workflows.loops import input_setup, measure
 
 DEFAULT_SCANS = 4
@@ -88,12 +89,18 @@ def _loop_rows(loops: Mapping[str, LoopView]) -> Rows:
             figure(one.current_mA, 4),
             figure(one.expanded_mA, 4),
             figure(one.output_pct, 2),
-            None if one.value is None else f"{one.value:.6g} {one.unit}",
+            _value(one),
             *(figure(mA, 4) for mA in (one.minimum_mA, one.maximum_mA, one.noise_mA)),
         )
         for name, one in loops.items()
     ]
     return Rows("", (*headings, "min [mA]", "max [mA]", "noise [mA]"), tuple(rows))
+
+
+def _value(one: LoopView) -> Cell:
+    if one.value is None or one.expanded is None:
+        return None
+    return f"{with_uncertainty(one.value, one.expanded)[0]} {one.unit}"
 
 
 def _pt100_rows(sensors: Mapping[str, Pt100View]) -> Rows:

@@ -23,6 +23,7 @@ def test_faulty_loops_are_read_and_judge_nothing(cli, recording):
     assert done.status == 0
     assert [one["state"] for one in inputs.values()] == ["ok", "fault-high", "saturated", "open"]
     assert inputs["loop1"]["value"] == pytest.approx(7.5, abs=0.003)
+    assert inputs["loop1"]["expanded"] == pytest.approx(inputs["loop1"]["expanded_mA"] * 30 / 16)
     assert inputs["loop2"]["current_mA"] == pytest.approx(28, abs=inputs["loop2"]["expanded_mA"])
     assert "value" not in inputs["loop2"] and inputs["loop3"]["current_mA"] is None
 
