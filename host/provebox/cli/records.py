@@ -15,10 +15,10 @@ from provebox.errors import InputError
 from provebox.inputs.dates import parse_date
 from provebox.kinds import KIND_NAMES, Outcome
 from provebox.records import views
-from provebox.records.database import connect, records_path
+from provebox.records.database import records_path
 from provebox.records.store import Search
 from provebox.records.transfer import Transfer, export_records, import_records
-from provebox.records.verification import MIN_SEAL_LENGTH, verify
+from provebox.records.verification import MIN_SEAL_LENGTH, verify_file
 from provebox.workflows import history, reporting
 from provebox.workflows.drafts import Draft
 from provebox.workflows.evaluation import amend
@@ -131,8 +131,8 @@ def _report(args: argparse.Namespace) -> int:
 def _verify(args: argparse.Namespace) -> int:
     if args.file and not args.file.is_file():
         raise InputError(f"{args.file}: there is no such file of records")
-    with connect(args.file or records_path()) as database, progress_bar("Verifying") as advance:
-        checked = verify(database, seal=args.seal, progress=advance)
+    with progress_bar("Verifying") as advance:
+        checked = verify_file(args.file or records_path(), args.seal, advance)
     return emit(args, checked, lambda: views.verification_document(checked))
 
 

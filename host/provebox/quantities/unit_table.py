@@ -55,6 +55,7 @@ SIZES: dict[str, dict[str, F | int]] = {
     "ratio": {
         "1 pulse pulses pls p count counts ticks pH": 1,
         "% percent pct %RH": F(1, 100),
+        "%span %ofspan": F(1, 100),
         "ppm": _MICRO,
     },
     "length": {
@@ -76,6 +77,7 @@ SIZES: dict[str, dict[str, F | int]] = {
         "bbl bbls barrel barrels": _BARREL,
         "cuin": _INCH**3,
         "cuft": (12 * _INCH) ** 3,
+        "Mcf": 1000 * (12 * _INCH) ** 3,
     },
     "mass": {
         "kg kilogram kilograms": 1,

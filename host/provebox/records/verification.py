@@ -4,11 +4,12 @@ import math
 import sqlite3
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
-from provebox.errors import ProveboxError
+from provebox.errors import ProveboxError, StorageError
 from provebox.kinds import compute
-from provebox.records.database import FIRST_LINK
+from provebox.records.database import FIRST_LINK, connect
 from provebox.records.record import Record, listing_of
 from provebox.records.store import LISTED_COLUMNS, head, next_link, rows_in_order
 from provebox.results import Finding, Result, to_json
@@ -74,6 +75,16 @@ def verify(
         faults=faults,
         seal=head_link,
     )
+
+
+def verify_file(path: Path, seal: str | None, progress: Progress) -> Verification:
+    """As `verify`, but a file too damaged to read fails the check like any other fault."""
+    try:
+        with connect(path) as database:
+            return verify(database, seal=seal, progress=progress)
+    except StorageError as error:
+        reason = Finding("damaged", str(error))
+        return Verification(verdict="fail", reasons=(reason,), records=0, faults=1, seal="")
 
 
 def _chain_faults(row: sqlite3.Row, position: int, link: str) -> Iterator[Finding]:

@@ -1,6 +1,7 @@
 """Looking things up in the user's records."""
 
 from dataclasses import replace
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 from provebox.errors import InputError
@@ -10,6 +11,7 @@ from provebox.records.database import connect, records_path
 from provebox.records.store import Search
 from provebox.records.views import Found, Unfinished
 from provebox.workflows.drafts import Draft
+from provebox.workflows.saving import save_file
 
 if TYPE_CHECKING:
     from provebox.records.trend import Trend
@@ -53,3 +55,14 @@ def tag_trend(tag: str, *, kind: str | None = None, simulated: bool | None = Non
                 if usable:
                     return trend_of(usable)
     raise InputError(f"no record of the tag '{tag}' has a result to chart")
+
+
+def write_drift_table(trend: "Trend", path: Path) -> None:
+    from provebox.records.drift_table import drift_table
+    from provebox.transmitters.result import CheckResult
+
+    results = (stored_outcome(point.number).result for point in trend.points)
+    checks = [result for result in results if isinstance(result, CheckResult)]
+    if not checks:
+        raise InputError(f"a drift table is made of transmitter checks, and '{trend.tag}' has none")
+    save_file(path, drift_table(checks).encode())

@@ -12,6 +12,8 @@ from provebox.quantities.unit_table import SIZES
 
 IN_PINT = {
     "1": "count",
+    "%span": "percent",
+    "Mcf": "1000 * foot**3",
     "bbl": "oil_barrel",
     "UKgal": "imperial_gallon",
     "cuin": "inch**3",
