@@ -1,6 +1,6 @@
 """Finished passes, kept until the host has acknowledged them.
 
-Adding and acknowledging touch only RAM. `write` brings the flash up to date, and the main loop
+Adding and acknowledging touch only RAM. `write` lets the flash catch up, and the main loop
 calls it only when no pass can be disturbed.
 """
 
@@ -78,10 +78,10 @@ class Journal:
                 return
 
     def write(self) -> None:
-        """Store the new passes and delete one acknowledged one. Raises OSError."""
-        if self._spent:
-            storage.remove(self._spent.pop(0))
-        while self._unwritten:
+        """Store one new pass, or else delete one: each may stall the CPU. Raises OSError."""
+        if self._unwritten:
             name = min(self._unwritten)
             storage.save(name, VERSION, self._unwritten[name])
             del self._unwritten[name]
+        elif self._spent:
+            storage.remove(self._spent.pop(0))

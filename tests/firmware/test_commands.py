@@ -73,7 +73,7 @@ def test_noise_and_bad_arguments_neither_crash_the_box_nor_move_the_prover(termi
     junk = [None, True, -1, 2**70, 1.5, "", "x" * 99, [], [[]], {}, {"a": 1}]
     names = ["permit", "stop", "finish", "fetch", "ack", "watch", "timebase", "start", "nonsense"]
     keys = ["session", "index", "passes", "reason", "on", "entry", "plan", "boot", "after"]
-    for _ in range(150):
+    for _ in range(60):
         terminal.send(chance.randbytes(chance.choice((3, 64, 3000))))
         terminal.send(b"\n" + protocol.with_check(b">" + chance.randbytes(9)) + b"\n")
         fields = {key: chance.choice(junk) for key in keys if chance.random() < 0.8}

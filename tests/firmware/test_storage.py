@@ -75,7 +75,7 @@ def test_the_journal_survives_a_reset_in_order(journal_type):
     journal = journal_type()
     for index in range(12):
         journal.add(entry(index))
-    journal.write()
+        journal.write()
     journal.acknowledge("s", 0)
     journal.acknowledge("s", 0)
     journal.write()

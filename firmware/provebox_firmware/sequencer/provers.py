@@ -9,13 +9,20 @@ if TYPE_CHECKING:
 
 _GATE_MARGIN_PULSES = 2  # the gate's two ends each fall between pulses
 _SHORTEST_GATE_MS = 100
+_FAST_EDGES_PER_MS = 15  # above this, the worst flash erase (400 ms) outlasts the ring of stamps
+_RATE_WINDOW_MS = 10
 
 
 def listen(run: "Run") -> "Step":
     """Time whatever the detectors bring, and drive nothing."""
     run.arm()
-    active_ms = run.now_ms
+    active_ms = counted_ms = run.now_ms
+    counted = 0
     while True:
+        if run.now_ms - counted_ms >= _RATE_WINDOW_MS:
+            edges = run.capture.totals()[0]
+            run.meter_is_fast = edges - counted > _FAST_EDGES_PER_MS * (run.now_ms - counted_ms)
+            counted, counted_ms = edges, run.now_ms
         if run.events or run.capture.busy:
             active_ms = run.now_ms
         record_all(run)

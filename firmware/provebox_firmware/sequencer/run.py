@@ -47,6 +47,7 @@ class Run:
         self.permitted: int = plan["permitted"]
         self.state = "starting"
         self.now_ms = 0
+        self.meter_is_fast = False
         self.events: list[tuple[Any, ...]] = []
         self._pulse: tuple[str, int] | None = None
 

@@ -17,8 +17,6 @@ if TYPE_CHECKING:
     from provebox_firmware.prover_pins import ProverPins
     from provebox_firmware.sequencer.run import Step
 
-# Above this rate the worst flash erase (400 ms) outlasts the ring of stamps.
-_FASTEST_DURING_WRITE_HZ = 15_000
 _UNWRITTEN_BEFORE_RISKING_OVERRUN = 8
 _CAPABILITY_OF = {"dual": "dual-pulse", "master": "master-meter"}
 
@@ -60,10 +58,8 @@ class Sequencer:
         if state != ARMED:
             return state not in (LAUNCHED, MEASURING)
         # With no launch to hold back, a pass can open during the write.
-        if self._journal.unwritten >= _UNWRITTEN_BEFORE_RISKING_OVERRUN:
-            return True
-        edges = self._capture.totals()[0]
-        return bool(edges * self._capture.tick_hz <= _FASTEST_DURING_WRITE_HZ * self._capture.now)
+        crowded = self._journal.unwritten >= _UNWRITTEN_BEFORE_RISKING_OVERRUN
+        return crowded or not (self._run and self._run.meter_is_fast)
 
     def start(self, session: str, plan: "Fields", heading: "Fields", now_ms: int) -> None:
         if session == self.session:

@@ -10,7 +10,7 @@ from provebox_hil.virtual.runtime import forget_firmware
 from provebox_hil.virtual.server import Server
 from provebox_hil.virtual.usb import UsbSerial
 from provebox_hil.virtual.wiring import Wiring
-from provebox_hil.wires import to_ns
+from provebox_hil.wires import DETECTOR1, DETECTOR2, to_ns
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -30,6 +30,8 @@ class VirtualBox:
         self._chip = Chip(config["folder"], board["clock_hz"], box["clock_error"] * 1e6)
         self._chip.boot_ticks_us = _BOOT_TICKS_US
         self._usb = self._chip.console = UsbSerial(self._chip, server)
+        for name in (DETECTOR1, DETECTOR2):
+            self._chip.watch(self._pins[name], self._usb.count_detector_edges)
         self._plant = make_plant(config)
         self._wiring = Wiring(self._chip, self._pins, self._plant)
         self._converters = converters.attach(

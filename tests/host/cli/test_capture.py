@@ -67,7 +67,7 @@ def test_a_master_meter_recording_needs_no_detectors(play):
     scenario = Scenario(
         meter=Meter(frequency_hz=20_000),
         meter_b=MeterB(ratio=1.25),
-        prover=Prover(passes=0, run_up_s=0.9),
+        prover=Prover(passes=0, run_up_s=0.6),
     )
     without = lambda text: text.replace(" detector", " spare")  # noqa: E731
     done = play(scenario, "--prover", "master-meter", "--json", edit=without)
