@@ -70,7 +70,8 @@ class Watch:
 def present(result: LoopResult) -> Document:
     loops = {name: one for name, one in result.inputs.items() if isinstance(one, LoopView)}
     sensors = {name: one for name, one in result.inputs.items() if isinstance(one, Pt100View)}
-    blocks = ([_loop_rows(loops)] if loops else []) + ([_pt100_rows(sensors)] if sensors else [])
+    blocks = [_loop_rows(loops), _statistics(loops, "mA")] if loops else []
+    blocks += [_pt100_rows(sensors), _statistics(sensors, "ohm")] if sensors else []
     source = f" ({result.simulated} box)" if result.simulated else ""
     return Document(
         title=f"Inputs{source}, sample {result.samples}",
@@ -90,11 +91,10 @@ def _loop_rows(loops: Mapping[str, LoopView]) -> Rows:
             figure(one.expanded_mA, 4),
             figure(one.output_pct, 2),
             _value(one),
-            *(figure(mA, 4) for mA in (one.minimum_mA, one.maximum_mA, one.noise_mA)),
         )
         for name, one in loops.items()
     ]
-    return Rows("", (*headings, "min [mA]", "max [mA]", "noise [mA]"), tuple(rows))
+    return Rows("", headings, tuple(rows))
 
 
 def _value(one: LoopView) -> Cell:
@@ -112,8 +112,16 @@ def _pt100_rows(sensors: Mapping[str, Pt100View]) -> Rows:
             figure(one.temperature_degC, 3),
             figure(one.expanded_degC, 3),
             figure(one.resistance_ohm, 4),
-            *(figure(ohm, 4) for ohm in (one.minimum_ohm, one.maximum_ohm, one.noise_ohm)),
         )
         for name, one in sensors.items()
     ]
-    return Rows("", (*headings, "min [ohm]", "max [ohm]", "noise [ohm]"), tuple(rows))
+    return Rows("", headings, tuple(rows))
+
+
+def _statistics(views: Mapping[str, View], unit: str) -> Rows:
+    keys = ("mean", "minimum", "maximum", "noise")
+    rows = tuple(
+        (name, *(figure(getattr(one, f"{key}_{unit}"), 4) for key in keys))
+        for name, one in views.items()
+    )
+    return Rows("Since the start", ("input", *(f"{key} [{unit}]" for key in keys)), rows)
