@@ -1,6 +1,6 @@
 """Register-level models of the converters, and what is wired to them.
 
-All but `emulated` run under the MicroPython Unix port too.
+They run under the MicroPython Unix port too.
 """
 
 from provebox_hil.converters.bench import Bench, attach
