@@ -1,0 +1,42 @@
+"""`provebox check`."""
+
+import argparse
+from pathlib import Path
+
+from provebox.cli.device_options import add_device_options, open_from
+from provebox.cli.evaluating import add_job_arguments, evidence_from, run_files, show
+from provebox.errors import InputError
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_job_arguments(parser)
+    parser.add_argument(
+        "--readings", type=Path, metavar="FILE", help="evaluate this table; without it, check live"
+    )
+    parser.add_argument(
+        "--restart",
+        action="store_true",
+        help="begin afresh, though this job has an unfinished check",
+    )
+    parser.add_argument(
+        "--guided", action="store_true", help="on a simulated box too, ask at every step"
+    )
+    add_device_options(parser)
+
+
+def run(args: argparse.Namespace) -> int:
+    if args.readings:
+        if args.port or args.signal or args.scenario or args.restart or args.guided:
+            raise InputError(
+                "--readings evaluates a table, so leave out the options of a live check"
+            )
+        return run_files(args, "check", args.readings)
+
+    from provebox.cli.check_guide import guide
+    from provebox.workflows.live_check import LiveCheck
+
+    evidence = evidence_from(args, "check")
+    with open_from(args) as box:
+        check = LiveCheck.open(box, evidence, save=not args.no_save, resume=not args.restart)
+        outcome = guide(check, unattended=check.technician is not None and not args.guided)
+    return show(args, outcome)

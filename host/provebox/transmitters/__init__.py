@@ -1,0 +1,1 @@
+"""Checks and type tests of transmitters with a current output."""

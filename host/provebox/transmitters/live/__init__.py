@@ -1,0 +1,1 @@
+"""The steps of a live check, and what its stored entries mean."""

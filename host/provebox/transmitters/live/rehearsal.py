@@ -1,0 +1,53 @@
+"""Finds out before the first reading whether a live check could count."""
+
+from collections.abc import Sequence
+
+from provebox.errors import InputError
+from provebox.evidence import Evidence
+from provebox.loops.setup import Setup, cautions
+from provebox.results import Finding
+from provebox.transmitters.evaluation import evaluate_log
+from provebox.transmitters.head import head_correction
+from provebox.transmitters.job import CheckJob
+from provebox.transmitters.live.steps import Step, plan, preloads, rest_s
+from provebox.transmitters.log import Log, Observation
+
+
+def rehearse(job: CheckJob, setup: Setup, evidence: Evidence) -> None:
+    """Evaluate a flawless transmitter with this job and this box, and refuse if that is no pass."""
+    steps = [step for step in plan(job, {0: True}) if step.action == "point"]
+    log = Log(
+        tuple(_flawless(job, step, setup) for step in steps),
+        preloads=preloads(job),
+        rest_s=rest_s(job),
+        live=True,
+    )
+    result = evaluate_log(job, log, evidence)
+    reasons = [*result.reasons, *result.found.reasons]
+    if reasons:
+        raise InputError(
+            "even a flawless transmitter could not pass this check. "
+            f"{reasons[0].message}{_remedy(reasons, setup)}"
+        )
+
+
+def _flawless(job: CheckJob, step: Step, setup: Setup) -> Observation:
+    curve = job.transmitter.curve
+    stage, series, direction, nominal = step.stop()
+    return Observation(
+        place=step.key,
+        stage=stage,
+        series=series,
+        direction=direction,
+        nominal=nominal,
+        applied=nominal - head_correction(job),
+        reference_unit=curve.unit,
+        current_mA=curve.current_mA(nominal),
+        setup=setup,
+    )
+
+
+def _remedy(reasons: Sequence[Finding], setup: Setup) -> str:
+    if reasons[0].code != "reference-ratio":
+        return ""
+    return "".join(f" The box's {caution.message}." for caution in cautions(setup))

@@ -1,0 +1,1 @@
+"""A check as people read it."""

@@ -1,0 +1,98 @@
+"""A type test's table of readings."""
+
+from dataclasses import dataclass
+from fractions import Fraction
+
+from provebox.errors import InputError, located, suggestion
+from provebox.inputs.headers import Columns
+from provebox.inputs.table import Row, Table
+from provebox.quantities import Quantity
+from provebox.transmitters.result import Direction
+from provebox.transmitters.table import DIRECTIONS, input_cell, possible_current, refuse_duplicates
+from provebox.transmitters.typetest.job import REFERENCE, Influence, TypeTestJob, name_key
+
+COLUMNS: Columns = {
+    "unit": ("serial", "transducer"),
+    "test": (),
+    "cycle": ("series", "run"),
+    "direction": (),
+    "applied": ("applied pressure", "input"),
+    "output": ("output pressure", "indicated"),
+    "current": ("output current",),
+    "change": ("level",),
+}
+
+
+@dataclass(frozen=True)
+class Sample:
+    """`influence` is None in the reference test. The error is in percent of span."""
+
+    serial: str
+    influence: str | None
+    change: Quantity | None
+    cycle: int
+    direction: Direction
+    applied: Fraction
+    error_pct: Fraction
+
+
+def read_samples(job: TypeTestJob, table: Table) -> list[Sample]:
+    table.require("unit", "test", "cycle", "direction", "applied")
+    if not (table.has("output") or table.has("current")):
+        raise InputError(f"{table.name}: the header has no column 'output' or 'current'")
+    influences = {name_key(influence.name): influence for influence in job.influence}
+    change_units: dict[str, Quantity] = {}
+    samples = []
+    for row in table.rows:
+        test = name_key(row.text("test"))
+        if test != REFERENCE and test not in influences:
+            remedy = suggestion(test, [REFERENCE, *influences])
+            raise InputError(f"{row.place}: the job has no [[influence]] named '{test}'; {remedy}")
+        influence = influences.get(test)
+        applied = _on_range(job, row, "applied")
+        samples.append(
+            Sample(
+                serial=row.text("unit"),
+                influence=influence.name if influence else None,
+                change=_change(row, influence, change_units) if influence else None,
+                cycle=row.integer("cycle"),
+                direction=row.choice("direction", DIRECTIONS),
+                applied=applied,
+                error_pct=_error_pct(job, table, row, applied),
+            )
+        )
+    keys = [(s.serial, s.influence, s.change, s.cycle, s.direction, s.applied) for s in samples]
+    refuse_duplicates(table.rows, keys, "cycle")
+    return samples
+
+
+def _on_range(job: TypeTestJob, row: Row, column: str) -> Fraction:
+    value = input_cell(job.transmitter, row, column)
+    with located(f"{row.place}, '{column}'"):
+        if job.transmitter.crosses_datum(value.unit) and job.atmosphere is None:
+            raise InputError(f"{value} and the range differ in datum; give the job an 'atmosphere'")
+        return job.transmitter.on_range(value, job.atmosphere)
+
+
+def _error_pct(job: TypeTestJob, table: Table, row: Row, applied: Fraction) -> Fraction:
+    curve = job.transmitter.curve
+    column = "output" if row.has("output") or not table.has("current") else "current"
+    if column == "output" and not row.quantity(column).unit.measures("current"):
+        return 100 * (_on_range(job, row, column) - applied) / curve.span
+    current_mA = possible_current(row, row.quantity(column, "current").to("mA"))
+    return curve.error_pct(current_mA, applied)
+
+
+def _change(row: Row, influence: Influence, first: dict[str, Quantity]) -> Quantity | None:
+    """In one unit for each influence, so that 40 degC and 72 degF are the same level."""
+    change = row.quantity("change") if row.has("change") else influence.change
+    with located(f"{row.place}, 'change'"):
+        if change is not None:
+            unit = first.setdefault(influence.name, influence.per or change).unit
+            change = (
+                Quantity(change.difference(unit), unit)
+                if change.value
+                else Quantity(Fraction(0), unit)
+            )
+        influence.increments(change)
+    return change
