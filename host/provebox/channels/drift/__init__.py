@@ -1,0 +1,1 @@
+"""Drift statistics from an as-found and as-left history."""

@@ -1,0 +1,30 @@
+"""The drift job, as the commands, the console and the records see it."""
+
+from provebox.channels.drift.history import COLUMNS
+from provebox.channels.drift.job import DriftJob
+from provebox.channels.drift.presenter import present
+from provebox.channels.drift.result import DriftResult
+from provebox.errors import InputError
+from provebox.evidence import Evidence, Kind, Summary
+from provebox.inputs.table import Table
+
+
+def _evaluate(job: DriftJob, table: Table | None, _evidence: Evidence) -> DriftResult:
+    if table is None:
+        raise InputError("a drift study needs its table of calibrations; add --history FILE")
+    from provebox.channels.drift.evaluation import evaluate_drift  # SciPy is slow to load
+
+    return evaluate_drift(job, table)
+
+
+KIND = Kind(
+    name="drift",
+    title="Drift study",
+    job_type=DriftJob,
+    result_type=DriftResult,
+    evaluate=_evaluate,
+    present=present,
+    summarise=lambda _job, result: Summary(result.bound_pct, "% span"),
+    tag=lambda job: job.tag,
+    columns=COLUMNS,
+)

@@ -1,0 +1,202 @@
+"""A channel's result as a reviewer reads it."""
+
+import math
+from collections.abc import Iterator
+
+from provebox.channels.appendix import appendix, budget_table, error, in_units
+from provebox.channels.job import ChannelJob
+from provebox.channels.result import ChannelResult, Environment, Point, TermLine, Trip
+from provebox.channels.scale import Scale
+from provebox.document import Block, Cell, Document, Fields, Note, Plot, Rows, Series, figure
+from provebox.evidence import Evidence
+from provebox.rounding import Real, decimals_for, exact, fixed, significant
+
+_METHOD = (
+    "After ISA-RP67.04, as APR1400-Z-J-NR-14004-NP applies it, with the departures that "
+    "provebox's manual lists. An error is indicated minus true, in percent of span, at two "
+    "standard deviations (about 95 %). Terms of one group are added, random terms are combined as "
+    "a root sum of squares, and biases are then added to their own side and never cancel."
+)
+
+
+def present(job: ChannelJob, result: ChannelResult, _evidence: Evidence) -> Document:
+    environments = result.environments
+    headline: list[tuple[str, Cell]] = [
+        (name.capitalize(), f"{error(found.plus_pct)} / {error(found.minus_pct)} % span")
+        for name, found in environments.items()
+    ]
+    blocks: list[Block] = []
+    if result.setpoint and result.trip_setpoint_pct is not None:
+        trip = _setpoint(job, result.setpoint, result.trip_setpoint_pct, result.unit)
+        headline.insert(0, ("Trip setpoint", dict(trip.items)["Trip setpoint"]))
+        blocks.append(trip)
+    blocks += (_points(name, found, result.unit) for name, found in environments.items())
+    blocks += _plots(result)
+    blocks.append(_terms(job, result))
+    for name, found in environments.items():
+        blocks += (budget_table(result, name, point) for point in _telling_points(job, found))
+    blocks += (*_removed(job, result), *_tolerances(result), *_monte_carlo(result))
+    blocks += (_modules(job), Note("Method", (_METHOD,), "report"), *appendix(job, result))
+    return Document("Channel uncertainty", tuple(headline), tuple(blocks))
+
+
+def _setpoint(job: ChannelJob, trip: Trip, setpoint_pct: float, unit: str | None) -> Fields:
+    def level(percent: float, value: float | None, *, safe: bool = False) -> str:
+        """A setpoint is rounded away from the limit, so that the printed figure is safe too."""
+        limits = (trip.analytical_limit_pct, trip.analytical_limit) if safe else (None, None)
+        text = f"{_rounded(percent, 3, limits[0])} % span"
+        if value is None:
+            return text
+        return f"{_rounded(value, decimals_for(value, 6), limits[1])} {unit}".strip() + f" ({text})"
+
+    keys = job.setpoint
+    how = f"{trip.environment}, at {trip.point.input_pct:.4g} % input"
+    items: list[tuple[str, Cell]] = [
+        ("Analytical limit", level(trip.analytical_limit_pct, trip.analytical_limit)),
+        ("Direction", trip.direction + (", one-sided" if keys and keys.one_sided else "")),
+        ("Uncertainty", f"{significant(trip.uncertainty_pct, 4)} % span ({how})"),
+        ("Limiting setpoint", level(trip.limiting_setpoint_pct, None, safe=True)),
+        ("Margin", f"{significant(trip.margin_pct, 4)} % span"),
+        ("Trip setpoint", level(setpoint_pct, trip.trip_setpoint, safe=True)),
+    ]
+    for label, half_width in (("As found", trip.as_found_pct), ("As left", trip.as_left_pct)):
+        if half_width is not None:
+            items.append((f"{label}, within", f"±{significant(half_width, 4)} % span"))
+    if keys and trip.in_use_margin_pct is not None:
+        left = significant(trip.in_use_margin_pct, 4)
+        items.append(("In use", f"{keys.in_use}, with a margin of {left} % span"))
+    return Fields("Setpoint", tuple(items))
+
+
+def _rounded(value: float, decimals: int, away_from: float | None) -> str:
+    shown: Real = value
+    if away_from is not None:
+        step = exact(10.0**-decimals)
+        shown = step * (math.floor if value < away_from else math.ceil)(exact(value) / step)
+    return fixed(shown, decimals)
+
+
+def _points(name: str, environment: Environment, unit: str | None) -> Rows:
+    headings = ["input [%]", "output [%]", "plus [%]", "minus [%]"]
+    if unit is not None:
+        headings += (in_units(heading, unit) for heading in ("value", "plus", "minus"))
+    largest = max(abs(point.value or 0) for point in environment.points)
+    rows = []
+    for point in environment.points:
+        row: list[Cell] = [figure(point.input_pct, 2), figure(point.output_pct, 2)]
+        row += (error(point.plus_pct), error(point.minus_pct))
+        if unit is not None:
+            row += (
+                figure(point.value, decimals_for(largest, 5)),
+                *map(error, (point.plus, point.minus)),
+            )
+        rows.append((*row, "clamped" if point.clamped else ""))
+    if any(row[-1] for row in rows):
+        return Rows(f"{name.capitalize()} environment", (*headings, "note"), tuple(rows))
+    return Rows(f"{name.capitalize()} environment", tuple(headings), tuple(r[:-1] for r in rows))
+
+
+def _plots(result: ChannelResult) -> Iterator[Plot]:
+    series = []
+    for name, environment in result.environments.items():
+        inputs, plus, minus = zip(*environment.whole_range.curve, strict=True)
+        series += [Series(name, inputs, plus), Series(name, inputs, minus)]
+    yield Plot("Uncertainty over the range", "input [% span]", "error [% span]", tuple(series))
+    for name, environment in result.environments.items():
+        point = _worst(environment)
+        side = "plus" if point.plus_pct >= -point.minus_pct else "minus"
+        shares = {
+            f"{term.module}: {term.name}": getattr(term, f"{side}_share_pct")
+            for term in point.terms
+        }
+        top = sorted((n for n in shares if shares[n] >= 0.05), key=lambda n: -shares[n])[:8]
+        bars = Series("", tuple(top), tuple(shares[label] for label in top), "bars")
+        if top:
+            yield Plot(f"{name.capitalize()}: shares of the {side} side", "", "share [%]", (bars,))
+
+
+def _terms(job: ChannelJob, result: ChannelResult) -> Rows:
+    rows: list[tuple[Cell, ...]] = []
+    for module in job.module:
+        rows.append((f"[{module.name}]", "", "", ""))
+        for line in result.terms:
+            if line.module == module.name:
+                only = f"; {' and '.join(line.environments)} only" * (len(line.environments) < 3)
+                conversion = "; ".join(line.conversion) or "as given"
+                rows.append((line.name, line.given + only, conversion, _largest(line)))
+    headings = ("term", "given", "conversion", "largest [% span]")
+    return Rows("Terms, at 2 sigma", headings, tuple(rows))
+
+
+def _largest(line: TermLine) -> str:
+    plus, minus = max(line.plus_pct), min(line.minus_pct)
+    if plus == -minus:
+        return f"±{significant(plus, 4)}"
+    return ", ".join(str(error(side)) for side in (plus, minus) if side)
+
+
+def _worst(environment: Environment) -> Point:
+    return max(
+        environment.points, key=lambda p: (exact(max(p.plus_pct, -p.minus_pct)), p.input_pct)
+    )
+
+
+def _telling_points(job: ChannelJob, environment: Environment) -> list[Point]:
+    """The worst point; and the highest, where a root or a logarithm puts the worst near zero."""
+    worst, highest = _worst(environment), max(environment.points, key=lambda p: p.input_pct)
+    linear = all(module.transfer == "linear" for module in job.module)
+    return [worst] if linear or worst is highest else [worst, highest]
+
+
+def _removed(job: ChannelJob, result: ChannelResult) -> Iterator[Rows]:
+    places: dict[tuple[str, str], list[str]] = {}
+    for name, environment in result.environments.items():
+        for term in environment.removed:
+            partly = len(term.at_pct) < len(job.points)
+            where = f" at {', '.join(f'{at:g}' for at in term.at_pct)} %" if partly else ""
+            places.setdefault((f"{term.module}: {term.name}", term.reason + where), []).append(name)
+    if places:
+        rows = tuple((term, ", ".join(names), why) for (term, why), names in places.items())
+        yield Rows("Removed as redundant", ("term", "environment", "reason"), rows)
+
+
+def _tolerances(result: ChannelResult) -> Iterator[Rows]:
+    rows = []
+    for name, found in (
+        *result.tolerances.modules.items(),
+        ("whole channel", result.tolerances.channel),
+    ):
+        if found.as_found_pct is not None and found.as_left_pct is not None:
+            widths = (found.as_found_pct, found.as_left_pct)
+            rows.append((name, *(figure(width, decimals_for(width, 4)) for width in widths)))
+    if rows:
+        headings = ("module", "as found [± % span]", "as left [± % span]")
+        yield Rows("Calibration tolerances, at 100 % input", headings, tuple(rows))
+
+
+def _monte_carlo(result: ChannelResult) -> Iterator[Rows]:
+    rows = []
+    for name, environment in result.environments.items():
+        for point in environment.points:
+            if check := point.monte_carlo:
+                ends = (point.plus_pct, check.symmetric[1], point.minus_pct, check.symmetric[0])
+                agrees = "yes" if check.agrees else "no"
+                rows.append((name, figure(point.input_pct, 2), *map(error, ends), agrees))
+    if overall := result.normal.monte_carlo:
+        headings = ("input [%]", "plus [%]", "drawn + [%]", "minus [%]", "drawn - [%]", "agrees")
+        title = f"Monte Carlo, {overall.trials:,} trials"
+        yield Rows(title, ("environment", *headings), tuple(rows))
+
+
+def _modules(job: ChannelJob) -> Rows:
+    rows = tuple(
+        (
+            module.name,
+            *(str(part or "") for part in (Scale.of(module.range), module.upper_range_limit)),
+            module.transfer,
+            str(Scale.of(module.output) or ""),
+        )
+        for module in job.module
+    )
+    headings = ("module", "range", "upper range limit", "transfer", "output")
+    return Rows("Modules, in signal order", headings, rows, placement="report")

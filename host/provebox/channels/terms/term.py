@@ -1,0 +1,82 @@
+"""A term, ready to be combined."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Literal
+
+from provebox.channels.chain import Side
+from provebox.channels.keys import ENVIRONMENTS, EnvironmentName
+
+TermKind = Literal["random", "bias", "positive-bias", "negative-bias", "computed-bias"]
+Role = Literal[
+    "reference_accuracy",
+    "setting_tolerance",
+    "drift",
+    "temperature",
+    "supply",
+    "test_equipment",
+    "readability",
+]
+
+# A size in percent of span, from the signal at that place in percent of span.
+Curve = Callable[[float], float]
+# The same for how far a term can raise the signal and how far lower it; neither is negative.
+Bounds = Callable[[float], tuple[float, float]]
+
+_ROLE_WORDS: dict[Role, tuple[str, ...]] = {
+    "test_equipment": ("test_equipment", "mte", "m&te"),
+    "drift": ("drift", "stability"),
+    "temperature": ("temperature",),
+    "supply": ("supply",),
+    "readability": ("readability",),
+}
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Term:
+    """`steps` say how the figure was converted, and `notes` what lies behind a computed one."""
+
+    module: int
+    name: str
+    side: Side
+    bounds: Bounds
+    kind: TermKind = "random"
+    role: Role | None = None
+    group: str | None = None
+    uniform: bool = False
+    only: tuple[EnvironmentName, ...] = ()
+    replaces: tuple[str, ...] = ()
+    given: str = ""
+    steps: tuple[str, ...] = ()
+    notes: tuple[str, ...] = ()
+    source: str = ""
+
+    @property
+    def environments(self) -> tuple[EnvironmentName, ...]:
+        return self.only or ENVIRONMENTS
+
+    @property
+    def is_random(self) -> bool:
+        return self.kind == "random"
+
+    @property
+    def cause(self) -> "str | Term":
+        """Random terms with the same cause are dependent (3.2.2)."""
+        return self.group or self
+
+
+def largest(curve: Curve) -> float:
+    """Over the range. Every term grows towards one end or the other."""
+    return max(curve(0.0), curve(100.0))
+
+
+def role_of(name: str) -> Role | None:
+    if name == "reference_accuracy":
+        return "reference_accuracy"
+    if name == "setting_tolerance":
+        return "setting_tolerance"
+    words = "_" + name.lower().replace(" ", "_").replace("-", "_") + "_"
+    for role, spellings in _ROLE_WORDS.items():
+        if any(f"_{spelling}_" in words for spelling in spellings):
+            return role
+    return None
