@@ -18,6 +18,8 @@ if TYPE_CHECKING:
 
 _VERDICT_STYLES = {"pass": "bold green", "fail": "bold red", "invalid": "bold yellow"}
 _PIPE_WIDTH = 200
+_GAP = 3
+_LONGEST_WORD = 30
 
 
 def emit(args: argparse.Namespace, result: Any, document: Callable[[], Document]) -> int:
@@ -80,8 +82,8 @@ def _print_block(console: "Console", block: Fields | Rows | Note) -> None:
     elif isinstance(block, Note):
         console.print(_text("\n".join(block.paragraphs)), soft_wrap=True)
     else:
-        for columns in _column_groups(block, console.width):
-            console.print(_rows(block, columns))
+        for widths in _layouts(block, console.width):
+            console.print(_rows(block, widths), crop=False)
 
 
 def _text(cell: Cell, style: str = "") -> "Text":
@@ -101,36 +103,47 @@ def _fields(items: tuple[tuple[str, Cell], ...], style: str = "") -> "Table":
     return table
 
 
-def _least_width(block: Rows, column: int) -> int:
-    cells = [block.headings[column], *(row[column] or "" for row in block.rows)]
-    return max((len(word) for cell in cells for word in str(cell).split()), default=1)
+def _lengths(block: Rows, column: int) -> tuple[int, int]:
+    """The width of the column's longest word, and of its longest cell."""
+    from rich.cells import cell_len
+
+    cells = [block.headings[column], *(str(row[column] or "") for row in block.rows)]
+    word = max((cell_len(word) for cell in cells for word in cell.split()), default=1)
+    return min(word, _LONGEST_WORD), max(1, *map(cell_len, cells))
 
 
-def _column_groups(block: Rows, width: int) -> list[list[int]]:
-    """A table too wide for the terminal is printed in parts, so that no number is cut."""
-    widths = [_least_width(block, column) + 3 for column in range(len(block.headings))]
-    groups = [[0]]
-    for column in range(1, len(widths)):
-        if len(groups[-1]) > 1 and sum(widths[n] for n in (*groups[-1], column)) > width + 3:
-            groups.append([0])
-        groups[-1].append(column)
-    return groups
+def _layouts(block: Rows, width: int) -> Iterator[dict[int, int]]:
+    """Each column's width. Left to itself Rich crops, so too wide a table is printed in parts."""
+    lengths = [_lengths(block, column) for column in range(len(block.headings))]
+
+    def spare(widths: dict[int, int]) -> int:
+        return width - sum(widths.values()) - _GAP * (len(widths) - 1)
+
+    parts = [{0: lengths[0][0]}]
+    for column, (least, _) in enumerate(lengths[1:], start=1):
+        if len(parts[-1]) > 1 and spare(parts[-1]) < least + _GAP:
+            parts.append({0: lengths[0][0]})
+        parts[-1][column] = least
+    for part in parts:
+        while spare(part) > 0 and (short := [n for n in part if part[n] < lengths[n][1]]):
+            part[min(short, key=part.__getitem__)] += 1
+        yield part
 
 
-def _rows(block: Rows, columns: list[int]) -> "Table":
+def _rows(block: Rows, widths: dict[int, int]) -> "Table":
     from rich import box
     from rich.table import Table
 
     table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
-    for column in columns:
+    for column, width in widths.items():
         numeric = any(isinstance(row[column], Figure) for row in block.rows)
         table.add_column(
             _text(block.headings[column]),
             justify="right" if numeric else "left",
             overflow="fold",
-            min_width=min(_least_width(block, column), 30),
+            width=width,
         )
     for index, row in enumerate(block.rows):
-        cells = (_text(row[column]) for column in columns)
+        cells = (_text(row[column]) for column in widths)
         table.add_row(*cells, style="dim" if index in block.muted else None)
     return table
