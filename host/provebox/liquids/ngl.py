@@ -97,7 +97,7 @@ def _kelvin(temperature_f: Number) -> Number:
 
 
 def _neighbours(relative_density: Number) -> tuple[_Fluid, _Fluid, Number, Number]:
-    """The reference fluids on either side, the way from one to the other, and the critical point."""
+    """The reference fluids on either side, the share of the way between, the critical point."""
     chosen = nominal(relative_density)
     pairs = list(pairwise(_FLUIDS))
     light, heavy = next((pair for pair in pairs if pair[1].relative_density >= chosen), pairs[-1])

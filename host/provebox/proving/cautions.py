@@ -17,8 +17,8 @@ from provebox.results import Finding
 from provebox.rounding import exact, fixed, within
 
 LEAST_WHOLE_PULSES = 10_000
-LEAST_CORIOLIS_PASS_S = 0.5
 
+_LEAST_CORIOLIS_PASS_S = Fraction("0.5")
 _LEAST_OUTLIER_GAP = Fraction("0.0002")
 _NEAR_NORMAL = Fraction("0.1")
 _NEAR_NORMAL_F = 10
@@ -93,10 +93,8 @@ def _short_runs(
     job: ProvingJob, runs: Sequence[Run], shown: Sequence[RunResult]
 ) -> Iterator[Finding]:
     def coarse(run: Run) -> bool:
-        """Whole counts with a resolution of their own, that no timer refined."""
         counts = [count for count in (run.pulses, run.prover_pulses) if count is not None]
-        uninterpolated = (run.timer_uncertainty or 0) > 0.1 and run.spacing_uncertainty == 0
-        return uninterpolated and min(counts, default=LEAST_WHOLE_PULSES) < LEAST_WHOLE_PULSES
+        return run.whole_pulses and min(counts) < LEAST_WHOLE_PULSES
 
     if few := [run.label for run in runs if coarse(run)]:
         yield Finding(
@@ -104,17 +102,18 @@ def _short_runs(
             f"Fewer than {LEAST_WHOLE_PULSES:,} whole pulses in {_named(few)}: "
             "so few need interpolation (API MPMS 4.6).",
         )
-    short = [run.run for run in shown if (run.pass_time_s or 1) < LEAST_CORIOLIS_PASS_S]
-    if short and is_coriolis(job):
+    if times := [run.pass_time_s for run in shown if run.pass_time_s]:
+        yield from short_pass(job, min(times))
+
+
+def short_pass(job: ProvingJob, seconds: float) -> Iterator[Finding]:
+    coriolis = job.meter.type == "coriolis" or (job.is_mass and job.meter.type is None)
+    if coriolis and exact(seconds) < _LEAST_CORIOLIS_PASS_S:
         yield Finding(
             "short-pass",
-            f"A pass of {_named(short)} took under {LEAST_CORIOLIS_PASS_S} s. A Coriolis "
-            "meter's pulses lag the flow; lower the flow rate or use a larger prover.",
+            f"A pass of {seconds:.3g} s is under the 0.5 s that a Coriolis meter needs, as its "
+            "pulses lag the flow; lower the flow rate or use a larger prover.",
         )
-
-
-def is_coriolis(job: ProvingJob) -> bool:
-    return job.meter.type == "coriolis" or (job.is_mass and job.meter.type is None)
 
 
 def _conditions(job: ProvingJob, result: Proving, runs: Sequence[RunResult]) -> Iterator[Finding]:
@@ -135,10 +134,10 @@ def _conditions(job: ProvingJob, result: Proving, runs: Sequence[RunResult]) -> 
     if job.prover.type == "small-volume" and not job.prover.shaft_expansion:
         message = "With no shaft_expansion, the detectors are taken to sit on the flow tube."
         yield Finding("no-shaft-correction", message)
-    if pair := job.verification.temperature:
-        if not within(pair[0].to("degF") - pair[1].to("degF"), _THERMOMETER_F):
-            message = "The temperature transducer is more than 0.5 degF from the test thermometer."
-            yield Finding("temperature-verification", message)
+    pair = job.verification.temperature
+    if pair and not within(pair[0].to("degF") - pair[1].to("degF"), _THERMOMETER_F):
+        message = "The temperature transducer is more than 0.5 degF from the test thermometer."
+        yield Finding("temperature-verification", message)
 
 
 def _unlike_normal(job: ProvingJob, result: Proving) -> Iterator[Finding]:

@@ -67,7 +67,7 @@ def evaluate_runs(
     return replace(result, verdict=verdict, warnings=tuple(dict.fromkeys(warnings)))
 
 
-def earlier_factors(history: Sequence[Earlier], day: date | None) -> list[Earlier]:
+def earlier_results(history: Sequence[Earlier], day: date | None) -> list[Earlier]:
     """In the order of the work, and none from after `day`: a job may be entered late."""
     known = [item for item in history if item.summary.value and (day is None or item.day <= day)]
     return sorted(known, key=lambda item: item.day)
@@ -76,7 +76,7 @@ def earlier_factors(history: Sequence[Earlier], day: date | None) -> list[Earlie
 def _with_previous(
     job: ProvingJob, result: Proving, history: Sequence[Earlier], day: date | None
 ) -> Proving:
-    meter, earlier = job.meter, earlier_factors(history, day)
+    meter, earlier = job.meter, earlier_results(history, day)
     if meter.previous_factor or not earlier:
         factor = number(meter.previous_factor)
         return replace(result, previous_factor=factor, previous_date=meter.previous_date)

@@ -76,7 +76,7 @@ class Chain:
             raise InputError(f"the {missing[0].replace('_', ' ')} is missing")
         for name, condition in run.conditions.items():
             with located(name.replace("_", " ")):
-                _check_plausible(condition.value, job.atmosphere)
+                check_plausible(condition.value, job.atmosphere)
         at = self._conditions(run)
         findings: tuple[Finding, ...] = ()
         if self.liquid and "prover_density" not in needed and "prover_temperature" in needed:
@@ -216,7 +216,7 @@ def _glass_correction(temperature_f: Number, base_f: int) -> Number:
     return 1 - 1.278e-5 * warmer - 6.2e-9 * warmer * warmer
 
 
-def _check_plausible(value: Quantity, atmosphere: Quantity | None) -> None:
+def check_plausible(value: Quantity, atmosphere: Quantity | None = None) -> None:
     if value.unit.measures("pressure"):
         line_psig(value, atmosphere)
         return

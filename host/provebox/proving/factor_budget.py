@@ -72,7 +72,7 @@ def instruments(job: ProvingJob, average: Run) -> list[list[ConditionName]]:
     """The conditions that enter the factor, grouped by the instrument that read them."""
     needed = set(job.needed_conditions(density_read="prover_density" in average.conditions))
     if job.prover.type == "tank" and not job.is_mass:
-        needed |= {"meter_pressure", "prover_pressure"} & set(average.conditions)
+        needed |= {name for name in average.conditions if name.endswith("pressure")}
     groups: dict[str, list[ConditionName]] = {}
     for name in MEASURE_OF:
         if name in needed:

@@ -70,7 +70,7 @@ def run_result(
         prover_pulses=number(run.prover_pulses),
         prover_volume=float(factors.prover_amount) if factors else None,
         meter_factor=float(factors.meter_factor) if factors else None,
-        **{name: float(getattr(factors, name)) for name in _CHAIN if factors},  # type: ignore[arg-type]
+        **{name: float(getattr(factors, name)) for name in _CHAIN if factors},
     )
 
 

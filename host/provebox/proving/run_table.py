@@ -139,7 +139,7 @@ class _RowReader:
         if self._counts == "meter volume":
             return replace(run, meter_volume=row.quantity("meter volume", "volume", "mass"))
         if self._counts == "pulses":
-            run = replace(run, pulses=row.number("pulses"))
+            run = replace(run, pulses=row.number("pulses"), whole_pulses=self._whole)
             whole = replace(run, timer_uncertainty=_WHOLE_COUNT_PULSES, spacing_uncertainty=0.0)
             return whole if self._whole else run
         nm, t1, t2 = row.integer("nm"), row.quantity("t1"), row.quantity("t2")

@@ -35,6 +35,7 @@ class Run:
     label: str
     place: str = ""  # for error messages
     pulses: Fraction | None = None
+    whole_pulses: bool = False  # counted, not interpolated
     meter_volume: Quantity | None = None
     prover_pulses: Fraction | None = None
     prover_volume: Quantity | None = None
@@ -96,6 +97,7 @@ def combine(passes: Sequence[Run], *, add: bool = False, atmosphere: Quantity | 
         label=first.label,
         place=first.place,
         pulses=count([item.pulses for item in passes]),
+        whole_pulses=first.whole_pulses,
         meter_volume=average([item.meter_volume for item in passes], len(passes) // divisor),
         prover_pulses=count([item.prover_pulses for item in passes]),
         prover_volume=average([item.prover_volume for item in passes], len(passes) // divisor),

@@ -36,7 +36,7 @@ def expected_range(count: int) -> float:
 
 def random_uncertainty(values: Sequence[Fraction], count: int | None = None) -> float:
     """API MPMS 4.8, annex A, as a share of the mean; t and D(n) have its three decimals."""
-    from provebox.uncertainty.propagation import coverage_factor
+    from provebox.uncertainty.coverage import coverage_factor  # SciPy is slow to import
 
     count = count or len(values)
     t, d = round(coverage_factor(count - 1, 0.95), 3), round(expected_range(count), 3)

@@ -45,6 +45,11 @@ def clock_counts(name: str, timer: Quantity, clock: Quantity | None) -> Fraction
     return timer.si * clock.si
 
 
+def least_clock_hz(frequency_hz: Fraction, pulses: Fraction) -> Fraction:
+    """What the clock must exceed: Fc > (20,000/N1)·Fm (API MPMS 4.6, A.2.1)."""
+    return MINIMUM_COUNTS / pulses * frequency_hz
+
+
 def too_few_counts(t1_counts: Fraction, t2_counts: Fraction, where: str = "") -> Finding | None:
     if enough_counts(t1_counts, t2_counts):
         return None

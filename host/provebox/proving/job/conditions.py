@@ -8,7 +8,7 @@ from pydantic import BeforeValidator, Field, model_validator
 from provebox.errors import InputError
 from provebox.inputs.fields import AnyQuantity, Current, Duration
 from provebox.inputs.job import KeyFault, Section
-from provebox.proving.job.keys import PressureChange, Share, Span, TemperatureChange
+from provebox.proving.job.keys import PressureChange, Share, Span, TemperatureChange, defaulted
 
 ConditionName = Literal[
     "prover_temperature",
@@ -38,7 +38,7 @@ class Source(Section):
     range: tuple[AnyQuantity, AnyQuantity] | None = Field(
         None, description="What the two ends of the transmitter's output stand for"
     )
-    output: tuple[Current, Current] = Field(("4 mA", "20 mA"), description="The two ends")
+    output: tuple[Current, Current] = defaulted(("4 mA", "20 mA"), "The two ends")
     same_as: ConditionName | None = Field(None, description="One instrument reads both")
 
     @model_validator(mode="after")
@@ -110,11 +110,11 @@ def _check_measure(name: ConditionName, source: Source) -> None:
 class Steadiness(Section):
     """How far each may move, highest to lowest, before a launch and within a pass."""
 
-    flow: Share = Field("5 %", description="The most that the flow may vary")
-    temperature: TemperatureChange = Field("1 degF", description="The most that one may vary")
-    pressure: PressureChange = Field("10 psi", description="The most that one may vary")
-    hold: Duration = Field("10 s", description="How long all must be steady before a launch")
-    wait: Span = Field("300 s", description="The longest wait for that")
-    temperature_difference: TemperatureChange = Field(
-        "5 degF", description="The most by which meter and prover may differ"
+    flow: Share = defaulted("5 %", "The most that the flow may vary")
+    temperature: TemperatureChange = defaulted("1 degF", "The most that one may vary")
+    pressure: PressureChange = defaulted("10 psi", "The most that one may vary")
+    hold: Duration = defaulted("10 s", "How long all must be steady before a launch")
+    wait: Span = defaulted("300 s", "The longest wait for that")
+    temperature_difference: TemperatureChange = defaulted(
+        "5 degF", "The most by which meter and prover may differ"
     )

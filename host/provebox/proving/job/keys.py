@@ -1,8 +1,8 @@
 """Types of key that provings and water draws share."""
 
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
-from pydantic import AfterValidator
+from pydantic import AfterValidator, Field
 
 from provebox.errors import InputError
 from provebox.inputs.fields import POSITIVE, Exact, QuantityOf, Temperature
@@ -19,6 +19,11 @@ def plausible(low: float, high: float, unit: str) -> AfterValidator:
         return value
 
     return AfterValidator(check)
+
+
+def defaulted(default: object, description: str) -> Any:
+    """A key whose default is written as a job file would write it."""
+    return Field(default, description=description)
 
 
 def _interval(value: Quantity) -> Quantity:

@@ -6,7 +6,7 @@ from pydantic import Field, model_validator
 
 from provebox.inputs.fields import Day, Duration, Volume
 from provebox.inputs.job import KeyFault
-from provebox.proving.job.keys import Factor, Interval, KFactor, Span
+from provebox.proving.job.keys import Factor, Interval, KFactor, Span, defaulted
 from provebox.proving.job.vessel import DISPLACEMENT_TYPES, Vessel
 
 _ONLY_FOR = {
@@ -34,7 +34,7 @@ class Prover(Vessel):
 
     # Live only. A key that is left out takes the box's default (docs/methods/sequencing.md).
     detectors: Annotated[int, Field(ge=1, le=2)] = Field(2, description="Detector lines, 1 or 2")
-    debounce: Span = Field("5 ms", description="How long a line is idle before a hit counts")
+    debounce: Span = defaulted("5 ms", "How long a line is idle before a hit counts")
     detector_edge: Literal["falling", "rising"] = Field("falling", description="The edge of a hit")
     launch: Literal["pulse", "level"] = Field("pulse", description="The launch signal")
     launch_pulse: Span | None = Field(None, description="The length of a launch pulse")

@@ -26,6 +26,7 @@ from provebox.proving.job.keys import (
     FlowRate,
     Interval,
     KFactor,
+    defaulted,
 )
 from provebox.proving.job.prover import Prover
 from provebox.proving.job.rules import Acceptance, Rule
@@ -112,7 +113,7 @@ class Verification(Section):
 
 
 class ProvingJob(Job):
-    base_temperature: BaseTemperature = Field("60 degF", description="Or 15 degC, or 20 degC")
+    base_temperature: BaseTemperature = defaulted("60 degF", "Or 15 degC, or 20 degC")
     method: Literal["average-meter-factor", "average-data"] = Field(
         "average-meter-factor", description="Average the runs' factors, or their data"
     )
@@ -120,15 +121,15 @@ class ProvingJob(Job):
         "stepwise", description="Round each figure as a report does, or the result alone"
     )
     atmosphere: Atmosphere | None = Field(None, description="Left out: 101.325 kPa")
-    coverage: Coverage = Field("95.45 %", description="Of the expanded uncertainty")
-    meter: Meter = Field({}, description="The meter under test")
+    coverage: Coverage = defaulted("95.45 %", "Of the expanded uncertainty")
+    meter: Meter = defaulted({}, "The meter under test")
     prover: Prover = Field(description="The reference")
     fluid: Fluid | None = Field(None, description="A mass proving with densities needs none")
-    acceptance: Acceptance = Field({}, description="Left out: 5 consecutive runs within 0.05 %")
-    conditions: Conditions = Field({}, description="Typed in, or read by the box")
-    steadiness: Steadiness = Field({}, description="Limits for a live proving")
-    uncertainty: ProvingInputs = Field({}, description="The rest take documented defaults")
-    verification: Verification = Field({}, description="Instrument checks, for the report")
+    acceptance: Acceptance = defaulted({}, "Left out: 5 consecutive runs within 0.05 %")
+    conditions: Conditions = defaulted({}, "Typed in, or read by the box")
+    steadiness: Steadiness = defaulted({}, "Limits for a live proving")
+    uncertainty: ProvingInputs = defaulted({}, "The rest take documented defaults")
+    verification: Verification = defaulted({}, "Instrument checks, for the report")
 
     @model_validator(mode="after")
     def _sections_agree(self) -> Self:

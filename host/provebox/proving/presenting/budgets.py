@@ -2,8 +2,17 @@
 
 from dataclasses import replace
 
-from provebox.document import Block, Cell, Rows, budget_blocks, digits, figure
+from provebox.document import Block, Cell, Note, Rows, budget_blocks, digits, figure
 from provebox.uncertainty.types import Uncertainty
+
+DECISION_RULE = Note(
+    "Decision rule",
+    (
+        "Simple acceptance: each limit is held against the figure itself, with no allowance for "
+        "its uncertainty. A limit that is met exactly passes.",
+    ),
+    "report",
+)
 
 _LARGEST = 5
 

@@ -108,15 +108,14 @@ def liquid_fields(job: ProvingJob, result: Proving) -> Fields:
     return Fields("Liquid", (*items, ("Vapour pressure", vapour)), "report")
 
 
-def rule_text(rule: Rule) -> str:
+def _test_text(rule: Rule) -> str:
     limit = f"{float(100 * rule.limit):g} %"
     among = "" if rule.out_of == rule.runs else f" of {rule.out_of}"
-    test = {
-        "range": f"{rule.runs}{among} consecutive runs within {limit}",
+    return {
+        "range": f"{rule.runs}{among} in a row within {limit}",
         "formula": f"random uncertainty within {limit}",
         "table": "range by the number of runs",
     }[rule.test]
-    return f"{test} ({rule.title})" if rule.title else test
 
 
 def criteria_fields(job: ProvingJob, result: Proving, earlier: list[Earlier]) -> Fields:
@@ -129,8 +128,10 @@ def criteria_fields(job: ProvingJob, result: Proving, earlier: list[Earlier]) ->
         return f"{share} % from {fixed(reference, 4)}"
 
     items: list[Item] = [
-        ("Rule", rule_text(rule)),
-        ("Method", f"{job.method.replace('-', ' ')}, {job.rounding} rounding"),
+        ("Rule", rule.title or "the job's own"),
+        ("Runs", _test_text(rule)),
+        ("Method", job.method.replace("-", " ")),
+        ("Rounding", job.rounding),
     ]
     if rule.factor_range:
         items.append(("Factor limits", " to ".join(fixed(end, 4) for end in rule.factor_range)))
@@ -165,5 +166,5 @@ def verification_fields(job: ProvingJob) -> tuple[Fields, ...]:
     ]
     if job.acceptance.rule != "blm":
         items = [item for item in items if item[1]]
-    title = "Verification (test device / transducer)"
+    title = "Checks (test device / transducer)"
     return (Fields(title, tuple(items), "report"),) if items else ()

@@ -1,26 +1,25 @@
 """A proving as a document: short on a terminal, two pages as a report, then its appendix."""
 
 from collections.abc import Callable, Sequence
-from statistics import mean
 
 from provebox.document import (
     Block,
     Cell,
     Document,
+    Fields,
     Note,
-    Placement,
     Plot,
-    Rows,
     Series,
     digits,
     figure,
     uncertainty_text,
 )
 from provebox.evidence import Earlier, Evidence
-from provebox.proving.evaluation import earlier_factors
+from provebox.proving.evaluation import earlier_results
 from provebox.proving.job.proving_job import ProvingJob
 from provebox.proving.presenting import particulars
-from provebox.proving.presenting.budgets import brief_budget
+from provebox.proving.presenting.budgets import DECISION_RULE, brief_budget
+from provebox.proving.presenting.runs import runs_plot, runs_table, set_aside_note
 from provebox.proving.presenting.trace import AMOUNTS, CORRECTIONS, trace_blocks, worked
 from provebox.proving.result import Proving, RunResult
 from provebox.rounding import fixed, significant
@@ -32,24 +31,25 @@ _MOST_EARLIER = 24
 
 def present(job: ProvingJob, result: Proving, evidence: Evidence) -> Document:
     day = evidence.day(job)
-    earlier = earlier_factors(evidence.history, day)
+    earlier = earlier_results(evidence.history, day)
     budget, whole_budget = brief_budget(result.uncertainty) if result.uncertainty else ([], [])
     blocks: list[Block] = [
+        *_run_tables(job, result),
+        *_runs_plot(result),
+        *_history_plot(result, earlier, day.isoformat()),
+        *_further_results(job, result),
         particulars.meter_fields(job),
         particulars.prover_fields(job),
         particulars.liquid_fields(job, result),
         particulars.criteria_fields(job, result, earlier),
         *particulars.verification_fields(job),
-        *_run_tables(job, result),
-        *_runs_plot(result),
-        *_history_plot(result, earlier, day.isoformat()),
         *budget,
+        DECISION_RULE,
         *whole_budget,
         *_shared_note(result),
         *trace_blocks(job, result),
     ]
-    title = f"Proving of {job.meter.tag}" if job.meter.tag else "Meter proving"
-    return Document(title, tuple(_headline(job, result)), tuple(blocks))
+    return Document("Meter proving report", tuple(_headline(job, result)), tuple(blocks))
 
 
 def _headline(job: ProvingJob, result: Proving) -> list[tuple[str, Cell]]:
@@ -58,39 +58,36 @@ def _headline(job: ProvingJob, result: Proving) -> list[tuple[str, Cell]]:
         items.append(("With its uncertainty", uncertainty_text(result.uncertainty)))
     if result.composite_factor:
         items.append(("Composite factor", figure(result.composite_factor, 4)))
-    if result.repeatability_pct is not None:
-        limit = result.repeatability_limit_pct
-        allowed = "" if limit is None else f" (limit {limit:g} %)"
+    if result.repeatability_pct is not None and (limit := result.repeatability_limit_pct):
+        allowed = f" (limit {limit:g} %)"
         items.append(("Repeatability", f"{fixed(result.repeatability_pct, 3)} %{allowed}"))
-    if result.random_uncertainty_pct is not None:
-        rule = job.rule
-        allowed = f" (limit {float(100 * rule.limit):g} %)" if rule.test == "formula" else ""
+    if job.rule.test == "formula" and result.random_uncertainty_pct is not None:
+        allowed = f"(limit {float(100 * job.rule.limit):g} %)"
         items.append(
-            ("Random uncertainty", f"{fixed(result.random_uncertainty_pct, 3)} %{allowed}")
+            ("Random uncertainty", f"{fixed(result.random_uncertainty_pct, 3)} % {allowed}")
         )
     if result.shift is not None and result.shift_pct is not None:
         shift = f"{fixed(result.shift, 4, signed=True)} ({fixed(result.shift_pct, 3)} %)"
         items.append(("Shift", f"{shift} from {figure(result.previous_factor, 4)}"))
+    return items
+
+
+def _further_results(job: ProvingJob, result: Proving) -> list[Fields]:
+    items: list[tuple[str, Cell]] = []
     if result.proved_k_factor and job.meter.k_factor:
         k_factor = f"{significant(result.proved_k_factor, 5)} {job.meter.k_factor.unit}"
         items.append(("Proved K-factor", k_factor))
     if result.meter_accuracy:
         items.append(("Meter accuracy", figure(result.meter_accuracy, 4)))
-    return items
-
-
-def _table(
-    title: str, columns: Sequence[Column], runs: Sequence[RunResult], placement: Placement
-) -> Rows:
-    """Without the columns that no run has a figure for."""
-    kept = [(heading, cell) for heading, cell in columns if any(cell(run) for run in runs)]
-    return Rows(
-        title,
-        ("run", *(heading for heading, _ in kept)),
-        tuple((run.run, *(cell(run) or "" for _, cell in kept)) for run in runs),
-        tuple(index for index, run in enumerate(runs) if not run.used),
-        placement,
-    )
+    if result.repeatability_pct is not None and result.random_uncertainty_pct is not None:
+        scatter = ("Random uncertainty", result.random_uncertainty_pct)
+        label, share = (
+            ("Repeatability", result.repeatability_pct) if job.rule.test == "formula" else scatter
+        )
+        items.append((label, f"{fixed(share, 3)} %"))
+    if result.flow_rate:
+        items.append(("Flow rate", f"{significant(result.flow_rate, 4)} {result.flow_unit}"))
+    return [Fields("Further results", tuple(items))] if items else []
 
 
 def _run_tables(job: ProvingJob, result: Proving) -> list[Block]:
@@ -134,36 +131,15 @@ def _run_tables(job: ProvingJob, result: Proving) -> list[Block]:
         for name, label in CORRECTIONS.items()
         if name not in idle
     ]
-    blocks: list[Block] = [_table("Runs", readings, runs, "main")]
-    if reasons := tuple(f"Run {run.run}: {run.set_aside}" for run in runs if run.set_aside):
-        blocks.append(Note("Set aside", reasons))
-    if len((more := _table("Further readings", further, runs, "report")).headings) > 1:
+    blocks: list[Block] = [runs_table("Runs", readings, runs), *set_aside_note(runs)]
+    if len((more := runs_table("Further readings", further, runs, "report")).headings) > 1:
         blocks.append(more)
-    return [*blocks, _table("Corrections", corrections, runs, "report")]
+    return [*blocks, runs_table("Corrections", corrections, runs, "report")]
 
 
 def _runs_plot(result: Proving) -> list[Plot]:
-    """The rule limits only the range, so its band is centred between the extreme runs."""
-    points = [(n, run) for n, run in enumerate(result.runs, start=1) if run.meter_factor]
-    if len(points) < 2:
-        return []
-
-    def series(label: str, *, used: bool) -> Series:
-        chosen = [(float(n), run.meter_factor or 0.0) for n, run in points if run.used == used]
-        x, y = tuple(n for n, _ in chosen), tuple(value for _, value in chosen)
-        return Series(label, x, y, "points" if used else "hollow")
-
-    drawn = [series("used", used=True), series("not used", used=False)]
-    factors = drawn[0].y or drawn[1].y
-    ends = (points[0][0] - 0.5, points[-1][0] + 0.5)
-    if drawn[0].y:
-        drawn.append(Series("mean", ends, (mean(factors),) * 2))
-    if limit := result.repeatability_limit_pct:
-        middle, half = (max(factors) + min(factors)) / 2, min(factors) * limit / 200
-        drawn.append(Series(f"band of {limit:g} %", ends, (middle + half,) * 2, "limit"))
-        drawn.append(Series("", ends, (middle - half,) * 2, "limit"))
-    shown = tuple(item for item in drawn if item.y)
-    return [Plot("Runs against their limits", "run", "meter factor", shown)]
+    points = [(run.meter_factor, run.used) for run in result.runs]
+    return runs_plot(points, result.repeatability_limit_pct, "meter factor")
 
 
 def _history_plot(result: Proving, earlier: Sequence[Earlier], today: str) -> list[Plot]:

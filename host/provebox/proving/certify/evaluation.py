@@ -1,0 +1,140 @@
+"""Interpolated pulses against what two certified generators must give (API MPMS 4.6, A.2.2)."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from fractions import Fraction
+
+from provebox.errors import DeviceError, InputError, located
+from provebox.evidence import Json
+from provebox.inputs.headers import Columns
+from provebox.inputs.table import Row
+from provebox.proving.pulses.interpolation import interpolated_pulses
+from provebox.proving.timers import clock_counts, least_clock_hz, too_few_counts
+from provebox.quantities import Quantity
+from provebox.results import OPTIONAL, Finding, Result
+from provebox.rounding import fixed, within
+
+LIMIT_PCT = Fraction("0.01")
+
+COLUMNS: Columns = {
+    "frequency": ("meter frequency", "fm"),
+    "period": ("detector period", "pass time"),
+    "nm": ("whole pulses",),
+    "t1": (),
+    "t2": (),
+    "displayed pulses": ("reported pulses",),
+}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Point:
+    """`pulses` and `error_pct` are None where the computer timed no pass."""
+
+    frequency_hz: float
+    period_s: float
+    nm: int
+    t1: float
+    t2: float
+    expected: float
+    pulses: float | None
+    error_pct: float | None
+    displayed_pulses: float | None = field(default=None, metadata=OPTIONAL)
+    clock_hz: float
+    least_clock_hz: float
+    reasons: tuple[Finding, ...] = ()
+
+
+@dataclass(frozen=True, kw_only=True)
+class Certification(Result):
+    points: tuple[Point, ...] = ()
+    worst_error_pct: float | None = None
+    limit_pct: float = float(LIMIT_PCT)
+    aborted: str | None = field(default=None, metadata=OPTIONAL)  # a live test's named reason
+
+    @property
+    def exit_status(self) -> int:
+        return DeviceError.exit_status if self.aborted else super().exit_status
+
+
+def point_in(row: Row, clock: Quantity | None) -> Point:
+    frequency, period = row.quantity("frequency", "frequency"), row.quantity("period", "time")
+    nm, t1, t2 = row.integer("nm"), row.quantity("t1"), row.quantity("t2")
+    displayed = row.number("displayed pulses") if row.has("displayed pulses") else None
+    with located(row.place):
+        counts = clock_counts("t1", t1, clock), clock_counts("t2", t2, clock)
+        return _point(frequency.si, period.si, nm, *counts, clock.si if clock else None, displayed)
+
+
+def point_of(entry: Json) -> Point:
+    """From a live test's entry: frequency_hz, period_s, nm, t1, t2, clock_hz, and any faults."""
+    frequency, period, t1, t2, clock = (
+        Fraction(str(entry[key] or 0))
+        for key in ("frequency_hz", "period_s", "t1", "t2", "clock_hz")
+    )
+    return _point(frequency, period, entry["nm"] or 0, t1, t2, clock, None, entry.get("faults", ()))
+
+
+def _point(
+    frequency_hz: Fraction,
+    period_s: Fraction,
+    nm: int,
+    t1: Fraction,
+    t2: Fraction,
+    clock_hz: Fraction | None,
+    displayed: Fraction | None,
+    faults: Sequence[str] = (),
+) -> Point:
+    if min(frequency_hz, period_s) <= 0:
+        raise InputError("the frequency and the period must be above zero")
+    expected = frequency_hz * period_s
+    where = f"At {float(frequency_hz):.10g} Hz and {float(period_s):.10g} s: "
+    pulses = interpolated_pulses(nm, t1, t2) if t1 > 0 else None
+    reasons = [too_few_counts(t1, t2, where) if pulses is not None else None]
+    for what, count in (("interpolated", pulses), ("displayed", displayed)):
+        if count is not None and not within(error := _error_pct(count, expected), LIMIT_PCT):
+            off = f"The {what} pulses are off by {fixed(error, 5, signed=True)} %"
+            reasons.append(Finding("interpolation-error", f"{where}{off}; ±0.01 % is allowed."))
+    named = [fault for fault in faults if fault != "too-few-counts"]
+    if named or pulses is None:
+        cause = ", ".join(named) or "no whole pulses"
+        reasons.append(Finding("void-pass", f"{where}The pass was void ({cause})."))
+    return Point(
+        frequency_hz=float(frequency_hz),
+        period_s=float(period_s),
+        nm=nm,
+        t1=float(t1),
+        t2=float(t2),
+        expected=float(expected),
+        pulses=None if pulses is None else float(pulses),
+        error_pct=None if pulses is None else float(_error_pct(pulses, expected)),
+        displayed_pulses=None if displayed is None else float(displayed),
+        clock_hz=float(clock_hz or t2 / period_s),
+        least_clock_hz=float(least_clock_hz(frequency_hz, expected)),
+        reasons=tuple(reason for reason in reasons if reason),
+    )
+
+
+def _error_pct(pulses: Fraction, expected: Fraction) -> Fraction:
+    return 100 * (pulses - expected) / expected
+
+
+def certify(points: Sequence[Point]) -> Certification:
+    if not points:
+        reason = Finding("too-few-runs", "No pass was timed.")
+        return Certification(verdict="invalid", reasons=(reason,))
+    reasons = tuple(dict.fromkeys(reason for point in points for reason in point.reasons))
+    errors = [point.error_pct for point in points if point.error_pct is not None]
+    warnings = []
+    if all(within(100 * (point.nm / point.expected - 1), LIMIT_PCT) for point in points):
+        message = (
+            "The whole pulses alone are within ±0.01 % at every point, so the interpolation was "
+            "not put to the test; add a point with a few hundred pulses and a part of one."
+        )
+        warnings.append(Finding("interpolation-untested", message))
+    return Certification(
+        verdict="fail" if reasons else "pass",
+        reasons=reasons,
+        warnings=tuple(warnings),
+        points=tuple(points),
+        worst_error_pct=max(errors, key=abs, default=None),
+    )

@@ -1,0 +1,66 @@
+"""Tables and plots of runs, for provings and water draws alike."""
+
+from collections.abc import Callable, Sequence
+from statistics import mean
+from typing import Protocol, TypeVar
+
+from provebox.document import Cell, Note, Placement, Plot, Rows, Series
+
+
+class Listed(Protocol):
+    @property
+    def run(self) -> str: ...
+    @property
+    def used(self) -> bool: ...
+    @property
+    def set_aside(self) -> str | None: ...
+
+
+Item = TypeVar("Item", bound=Listed)
+
+
+def runs_table(
+    title: str,
+    columns: Sequence[tuple[str, Callable[[Item], Cell]]],
+    runs: Sequence[Item],
+    placement: Placement = "main",
+) -> Rows:
+    """Without the columns that no run has a figure for."""
+    kept = [(heading, cell) for heading, cell in columns if any(cell(run) for run in runs)]
+    return Rows(
+        title,
+        ("run", *(heading for heading, _ in kept)),
+        tuple((run.run, *(cell(run) or "" for _, cell in kept)) for run in runs),
+        tuple(index for index, run in enumerate(runs) if not run.used),
+        placement,
+    )
+
+
+def set_aside_note(runs: Sequence[Listed]) -> list[Note]:
+    reasons = tuple(f"Run {run.run}: {run.set_aside}" for run in runs if run.set_aside)
+    return [Note("Set aside", reasons)] if reasons else []
+
+
+def runs_plot(
+    runs: Sequence[tuple[float | None, bool]], limit_pct: float | None, y_label: str
+) -> list[Plot]:
+    """Each run's value and whether it was used. The band is centred on the range it limits."""
+    points = [(float(n), value, used) for n, (value, used) in enumerate(runs, start=1) if value]
+    if len(points) < 2:
+        return []
+
+    def series(label: str, *, wanted: bool) -> Series:
+        chosen = [(n, value) for n, value, used in points if used == wanted]
+        x, y = tuple(n for n, _ in chosen), tuple(value for _, value in chosen)
+        return Series(label, x, y, "points" if wanted else "hollow")
+
+    drawn = [series("used", wanted=True), series("not used", wanted=False)]
+    values = drawn[0].y or drawn[1].y
+    ends = (points[0][0] - 0.5, points[-1][0] + 0.5)
+    if drawn[0].y:
+        drawn.append(Series("mean", ends, (mean(values),) * 2))
+    if limit_pct:
+        middle, half = (max(values) + min(values)) / 2, min(values) * limit_pct / 200
+        drawn.append(Series(f"band of {limit_pct:g} %", ends, (middle + half,) * 2, "limit"))
+        drawn.append(Series("", ends, (middle - half,) * 2, "limit"))
+    return [Plot("Runs against their limits", "run", y_label, tuple(s for s in drawn if s.y))]

@@ -1,0 +1,36 @@
+"""A water draw as a kind of job."""
+
+from provebox.errors import InputError
+from provebox.evidence import Evidence, Kind, Summary
+from provebox.inputs.table import Table
+from provebox.proving.waterdraw.evaluation import evaluate_draws
+from provebox.proving.waterdraw.fills import COLUMNS, read_draws
+from provebox.proving.waterdraw.job import WaterDrawJob
+from provebox.proving.waterdraw.presenting import present
+from provebox.proving.waterdraw.result import WaterDraw
+
+
+def evaluate(job: WaterDrawJob, table: Table | None, evidence: Evidence) -> WaterDraw:
+    if table is None:
+        raise InputError("there are no fills; give a table of them with --fills")
+    draws, day = read_draws(job, table), evidence.day(job)
+    return evaluate_draws(job, draws, day=day, history=evidence.history, trials=evidence.trials)
+
+
+def tag(job: WaterDrawJob) -> str | None:
+    """A prover's two volumes have separate histories."""
+    serial, side = job.prover.serial, job.prover.side
+    return f"{serial} {side}" if serial and side else serial
+
+
+KIND = Kind(
+    name="waterdraw",
+    title="Water draw",
+    job_type=WaterDrawJob,
+    result_type=WaterDraw,
+    evaluate=evaluate,
+    present=present,
+    summarise=lambda _job, result: Summary(result.base_volume, result.volume_unit),
+    tag=tag,
+    columns=COLUMNS,
+)
