@@ -4,14 +4,14 @@ import io
 import math
 import threading
 import warnings
-from datetime import datetime
+from datetime import datetime, timedelta
 from functools import cache
 from itertools import pairwise
 from typing import TYPE_CHECKING, Any
 
 from provebox.document import Plot, Series
 from provebox.reports.svg import TEXT_SIZE_PT, inline
-from provebox.reports.text import plain, shortened, width_em
+from provebox.reports.text import plain, shortened, width_em, with_symbols
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -20,7 +20,8 @@ _INK, _GREY, _RULE = "#1d2733", "#5b6673", "#dfe3e8"
 _COLOURS = ("#14467a", "#1b9aaa", "#7a5195", "#5f8d2f", "#a0522d", "#5b6673")
 _MARKERS = "os^Dv"  # so that series differ on a monochrome printer too
 _BOUNDS = {"limit": ("#b3261e", "--"), "warning": ("#b26a00", ":")}
-_MOST_MARKERS = 40
+_MOST_MARKERS = 25
+_DATE_MARGIN = timedelta(days=3)
 _MM_PER_INCH = 25.4
 _AXIS_MM = 8.5  # the height of the ticks and the label under a plot
 _STYLE: dict[Any, Any] = {
@@ -89,17 +90,18 @@ def _draw(axes: "Axes", plot: Plot, width_mm: float, height_mm: float) -> None:
         axes.set_xlabel(plain(plot.y_label))
         return
     positions = [_positions(series) for series in plot.series]
-    labels = [series.label for series in plot.series if series.style not in _BOUNDS]
+    labels = [series.label for series in plot.series if series.x and series.style not in _BOUNDS]
     legend: dict[str, Any] = {}
     for series, x in zip(plot.series, positions, strict=True):
         order = list(dict.fromkeys(labels)).index(series.label) if series.label in labels else 0
         if series.y:
             handle = _draw_series(axes, series, x, order)
             legend.setdefault(shortened(plain(series.label), 40), handle)
-    axes.set(xlabel=plain(plot.x_label), ylabel=plain(plot.y_label))
+    axes.set(xlabel=with_symbols(plain(plot.x_label)), ylabel=with_symbols(plain(plot.y_label)))
     axes.grid(axis="y")
     axes.yaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 2.5, 5, 10]))
-    _mark_x_axis(axes, [position for x in positions for position in x], width_mm)
+    drawn = [x for series, x in zip(plot.series, positions, strict=True) if not _is_level(series)]
+    _mark_x_axis(axes, [position for x in drawn or positions for position in x], width_mm)
     legend.pop("", None)
     if legend:
         entry_mm = 8 + 1.2 * sum(map(len, legend)) / len(legend)
@@ -125,9 +127,15 @@ def _positions(series: Series) -> list[Any]:
         return [shortened(plain(str(x)), 20) for x in series.x]
 
 
+def _is_level(series: Series) -> bool:
+    """A limit or a mean: one height, whose x values are no readings."""
+    flat = len(set(series.y)) == 1
+    return flat and (series.style in _BOUNDS or (series.style == "line" and not series.x))
+
+
 def _draw_series(axes: "Axes", series: Series, x: list[Any], order: int) -> Any:
-    if series.style in _BOUNDS:
-        colour, dashes = _BOUNDS[series.style]
+    if series.style in _BOUNDS or _is_level(series):
+        colour, dashes = _BOUNDS.get(series.style, (_GREY, "-"))
         if len(series.y) == 1:
             axes.update_datalim([(0, series.y[0])], updatex=False)
             return axes.axhline(series.y[0], color=colour, linestyle=dashes, linewidth=0.9)
@@ -163,6 +171,8 @@ def _mark_x_axis(axes: "Axes", positions: list[Any], width_mm: float) -> None:
     if any(isinstance(x, datetime) for x in positions):
         from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
 
+        if max(positions) - min(positions) < 2 * _DATE_MARGIN:  # else one day spreads over years
+            axes.set_xlim(min(positions) - _DATE_MARGIN, max(positions) + _DATE_MARGIN)
         locator: Any = AutoDateLocator(minticks=2, maxticks=ticks)  # type: ignore[no-untyped-call]
         axes.xaxis.set_major_locator(locator)
         axes.xaxis.set_major_formatter(ConciseDateFormatter(locator))  # type: ignore[no-untyped-call]

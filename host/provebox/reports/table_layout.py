@@ -2,16 +2,17 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from itertools import pairwise
 
 from provebox.document import Figure, Rows
 from provebox.evidence import Json
-from provebox.reports.text import plain, width_em
+from provebox.reports.text import plain, width_em, with_symbols
 
 _SIZES_PT = (8.0, 7.5, 7.0)
 _MM_PER_PT = 25.4 / 72
 _PADDING_EM = 0.9
+_INDENT_EM = 0.6  # keeps words clear of the figures on their left
 _LONGEST_WORD_EM = 14  # the templates break a longer word
 _LONGEST_CELL_EM = 45
 _MOST_STRETCH = 2.5  # beyond this the eye loses the row
@@ -23,6 +24,7 @@ class _Column:
     name: str
     unit: str
     numeric: bool
+    indented: bool
     least_em: float
     natural_em: float
 
@@ -45,19 +47,22 @@ def table_parts(table: Rows, width_mm: float) -> Iterator[Json]:
             "size_pt": size_pt,
             "width_mm": sum(widths_mm),
             "columns": [
-                {"name": column.name, "unit": column.unit, "numeric": column.numeric, "mm": mm}
-                for column, mm in zip(part, widths_mm, strict=True)
+                {**asdict(column), "mm": mm} for column, mm in zip(part, widths_mm, strict=True)
             ],
             "rows": [
-                {"cells": [plain(row[c.index]) for c in part], "muted": index in table.muted}
+                {
+                    "cells": [with_symbols(plain(row[column.index])) for column in part],
+                    "muted": index in table.muted,
+                    "subheading": len(row) > 2 and not any(row[1:]),
+                }
                 for index, row in enumerate(table.rows)
             ],
         }
 
 
 def _columns(table: Rows) -> list[_Column]:
-    columns = []
-    for index, heading in enumerate(map(plain, table.headings)):
+    columns: list[_Column] = []
+    for index, heading in enumerate(with_symbols(plain(heading)) for heading in table.headings):
         match = re.fullmatch(r"(.*?)\s*\[(.*)\]", heading)
         name, unit = match.groups() if match else (heading, "")
         cells = [row[index] for row in table.rows]
@@ -69,8 +74,10 @@ def _columns(table: Rows) -> list[_Column]:
         natural = max(natural, least, width_em(name) * 0.6)
         # The first column's padding also holds the mark of a row that was not used.
         padding = _PADDING_EM + (0.7 if index == 0 and table.muted else 0)
+        indented = not figures and bool(columns) and columns[-1].numeric
+        padding += _INDENT_EM * indented
         columns.append(
-            _Column(index, name, unit, bool(figures), least + padding, natural + padding)
+            _Column(index, name, unit, bool(figures), indented, least + padding, natural + padding)
         )
     return columns
 

@@ -9,12 +9,19 @@ from provebox.document import Cell
 _UNFIT = re.compile(
     "[\x00-\x09\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufdd0-\ufdef\ufffe\uffff\u202a-\u202e\u2066-\u2069]"
 )
+_SYMBOLS = {"degC": "°C", "degF": "°F", "m3": "m³", "in3": "in³", "ohm": "Ω"}
+_TYPED_UNIT = re.compile(rf"((?:^|\d |\[)(?:(?:kg|ppm)?/)?)({'|'.join(_SYMBOLS)})(?=$|[ ,;/)\]])")
 
 
 def plain(cell: Cell, missing: str = "") -> str:
     if cell is None:
         return missing
     return _UNFIT.sub(" ", str(cell).replace("\r\n", "\n"))
+
+
+def with_symbols(text: str) -> str:
+    """Units as they are printed, where they follow a number or stand alone: "60 °F", "kg/m³"."""
+    return _TYPED_UNIT.sub(lambda unit: unit[1] + _SYMBOLS[unit[2]], text)
 
 
 def shortened(text: str, length: int) -> str:

@@ -18,7 +18,7 @@ from provebox.reports.dcc.elements import (
 )
 from provebox.reports.provenance import box_fields
 from provebox.reports.report import SIMULATED
-from provebox.rounding import with_uncertainty
+from provebox.rounding import Real, exact, with_uncertainty
 from provebox.transmitters.job import CheckJob
 from provebox.transmitters.result import CheckResult, Point, Stage
 from provebox.transmitters.sections import Instrument
@@ -105,7 +105,7 @@ def _results(job: CheckJob, points: Sequence[Point], judged: bool) -> Iterator[E
         if means:
             read = [point for point, _ in means]
             outputs = [mean_mA for _, mean_mA in means]
-            errors = [mean_mA - point.nominal_mA for point, mean_mA in means]
+            errors = [exact(mean_mA) - exact(point.nominal_mA) for point, mean_mA in means]
             yield _result(
                 name,
                 job,
@@ -114,7 +114,7 @@ def _results(job: CheckJob, points: Sequence[Point], judged: bool) -> Iterator[E
                 _measured("Mean error", "basic_measurementError", errors, read),
             )
     mA_per_pct = float(job.transmitter.curve.span_mA) / 100  # negative for a reversed output
-    worst = [point.worst_error_pct * mA_per_pct for point in points]
+    worst = [exact(point.worst_error_pct * mA_per_pct) for point in points]
     verdicts = _conformity(points, abs(mA_per_pct)) if judged else None
     largest = _measured("Largest error", "basic_measurementError", worst, points, verdicts)
     yield _result("The worst single reading at each point", job, points, largest)
@@ -139,7 +139,7 @@ def _result(name: str, job: CheckJob, points: Sequence[Point], *measured: Elemen
 def _measured(
     name: str,
     ref_type: str,
-    values_mA: Sequence[float],
+    values_mA: Sequence[Real],
     points: Sequence[Point],
     metadata: Element | None = None,
 ) -> Element:

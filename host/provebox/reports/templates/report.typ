@@ -82,7 +82,7 @@
   }
   let cells(row) = row.cells.enumerate().map(((index, cell)) => if row.muted {
     text(fill: grey, style: "italic", if index == 0 { "† " } + words(cell))
-  } else { words(cell) })
+  } else if row.subheading { text(weight: "semibold", words(cell)) } else { words(cell) })
   titled(section)
   set text(size: section.size_pt * 1pt)
   set par(leading: 0.4em)
@@ -92,7 +92,7 @@
     align: (x, y) => (
       if section.columns.at(x).numeric { right } else { left } + if y == 0 { bottom } else { top }
     ),
-    inset: (x: 0.4em, y: 2.7pt),
+    inset: (x, y) => (left: if section.columns.at(x).indented { 1em } else { 0.4em }, right: 0.4em, y: 2.7pt),
     stroke: (x, y) => (bottom: if y == 0 { 0.6pt + navy } else { hairline }),
     fill: (x, y) => if y == 0 { wash },
     table.header(..section.columns.map(head)),
@@ -132,14 +132,12 @@
   )
 }
 
-// A short section stays on one page.
-#let sections(list) = for section in list {
-  context block(
-    above: 4mm,
-    width: 100%,
-    breakable: section.type != "row" and measure(width: 180mm, draw(section)).height > 45mm,
-    draw(section),
-  )
+// A short section stays on one page, and the last keeps with the signatures or the end mark.
+#let sections(list, longest-unbroken) = for (index, section) in list.enumerate() {
+  context {
+    let long = section.type != "row" and measure(width: 180mm, draw(section)).height > longest-unbroken
+    block(above: 4mm, width: 100%, breakable: long, sticky: not long and index == list.len() - 1, draw(section))
+  }
 }
 
 #let ending(body) = block(above: 4mm, grid(
@@ -179,7 +177,7 @@
 // The verdict and the main figures
 #if report.verdict != none or report.headline.len() > 0 {
   let figure(index, field) = {
-    let size = if field.text.len() > 40 { 9pt } else if index == 0 and field.text.len() < 26 { 18pt } else { 10.5pt }
+    let size = if field.text.len() > 44 { 9pt } else if index > 0 { 10pt } else if field.text.len() > 24 { 13pt } else { 18pt }
     stack(spacing: 4.5pt, caption(words(field.label)), text(size: size, weight: "semibold", value(field)))
   }
   let figures = report.headline.enumerate().map(((index, field)) => figure(index, field))
@@ -190,7 +188,12 @@
     fill: (x, y) => if x == 0 and report.verdict != none { verdict-colours.at(report.verdict) } else { wash },
     if report.verdict != none { pad(5mm, text(fill: white, size: 18pt, weight: "bold", report.verdict_word)) },
     context pad(left: 5mm, y: 3mm, main.map(body => block(width: calc.min(measure(body).width, 75mm), body)).join()),
-    pad(left: 7mm, right: 3mm, y: 3mm, par(leading: 3mm, others.map(box).join(h(5mm, weak: true) + sym.zws))),
+    pad(left: 7mm, right: 3mm, y: 3mm, layout(room => {
+      let set-in(count) = grid(columns: count, column-gutter: 5mm, row-gutter: 3mm, align: top, ..others)
+      let fitting = range(1, others.len() + 1).filter(count => measure(set-in(count)).width <= room.width)
+      let lines = calc.ceil(others.len() / calc.max(1, ..fitting))
+      if lines > 0 { set-in(calc.ceil(others.len() / lines)) }
+    })),
   ))
 }
 #for notice in report.notices {
@@ -207,7 +210,7 @@
   ))
 }
 
-#sections(report.body)
+#sections(report.body, 40mm)
 
 #block(breakable: false, above: 4mm, {
   if report.signatories.len() > 0 {
@@ -227,6 +230,6 @@
 #if report.appendix.len() > 0 {
   pagebreak()
   heading(level: 1)[Appendix]
-  sections(report.appendix)
+  sections(report.appendix, 80mm)
   ending[End of report]
 }
