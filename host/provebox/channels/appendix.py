@@ -2,23 +2,12 @@
 
 from collections.abc import Iterator
 
+from provebox.channels.figures import error
 from provebox.channels.job import ChannelJob
 from provebox.channels.result import ChannelResult, Environment, Point, Trip
-from provebox.document import Block, Cell, Figure, Placement, Rows, figure
-from provebox.rounding import significant
+from provebox.document import Block, Cell, Placement, Rows, figure
 
 _POINTS_IN_A_TABLE = 10
-
-
-def error(value: float | None) -> Figure | None:
-    """Four digits, with the sign."""
-    if value is None:
-        return None
-    return Figure(value, ("+" if value > 0 else "") + significant(value, 4))
-
-
-def in_units(heading: str, unit: str) -> str:
-    return f"{heading} [{'% of range' if unit == '%' else unit}]" if unit else heading
 
 
 def budget_table(
@@ -27,7 +16,7 @@ def budget_table(
     counted = {(term.module, term.name): term for term in point.terms}
     rows: list[tuple[Cell, ...]] = []
     for module in point.modules:
-        rows.append((f"[{module.module}]", "", "", "", "", ""))
+        rows.append((f"{module.module}:", "", "", "", "", ""))
         for line in result.terms:
             if line.module == module.module and (term := counted.get((line.module, line.name))):
                 random = f"group {line.group}" if line.group else "random"
@@ -38,7 +27,8 @@ def budget_table(
                 )
     last = point.modules[-1]
     rows += [
-        ("[channel]", "random", error(last.random_plus_pct), error(last.random_minus_pct), "", ""),
+        ("whole channel:", "", "", "", "", ""),
+        ("", "random", error(last.random_plus_pct), error(last.random_minus_pct), "", ""),
         ("", "bias", error(last.bias_plus_pct), error(last.bias_minus_pct), "", ""),
         ("", "total", error(point.plus_pct), error(point.minus_pct), "", ""),
     ]

@@ -1,15 +1,15 @@
 """A channel's result as a reviewer reads it."""
 
-import math
 from collections.abc import Iterator
 
-from provebox.channels.appendix import appendix, budget_table, error, in_units
+from provebox.channels.appendix import appendix, budget_table
+from provebox.channels.figures import error, rounded_away
 from provebox.channels.job import ChannelJob
 from provebox.channels.result import ChannelResult, Environment, Point, TermLine, Trip
 from provebox.channels.scale import Scale
 from provebox.document import Block, Cell, Document, Fields, Note, Plot, Rows, Series, figure
 from provebox.evidence import Evidence
-from provebox.rounding import Real, decimals_for, exact, fixed, significant
+from provebox.rounding import decimals_for, exact, fixed, significant
 
 _METHOD = (
     "After ISA-RP67.04, as APR1400-Z-J-NR-14004-NP applies it, with the departures that "
@@ -21,65 +21,68 @@ _METHOD = (
 
 def present(job: ChannelJob, result: ChannelResult, _evidence: Evidence) -> Document:
     environments = result.environments
-    headline: list[tuple[str, Cell]] = [
-        (name.capitalize(), f"{error(found.plus_pct)} / {error(found.minus_pct)} % span")
-        for name, found in environments.items()
-    ]
+    headline: list[tuple[str, Cell]] = []
     blocks: list[Block] = []
     if result.setpoint and result.trip_setpoint_pct is not None:
-        trip = _setpoint(job, result.setpoint, result.trip_setpoint_pct, result.unit)
-        headline.insert(0, ("Trip setpoint", dict(trip.items)["Trip setpoint"]))
-        blocks.append(trip)
+        trip, setpoint_pct = result.setpoint, result.trip_setpoint_pct
+        in_units = _in_units(trip.trip_setpoint, result, trip.analytical_limit)
+        headline.append(("Trip setpoint", in_units or _level(setpoint_pct, trip)))
+        blocks.append(_setpoint(job, result, trip, setpoint_pct))
+    headline += ((name.capitalize(), _band(found)) for name, found in environments.items())
     blocks += (_points(name, found, result.unit) for name, found in environments.items())
     blocks += _plots(result)
-    blocks.append(_terms(job, result))
+    blocks += (_modules(job), _terms(job, result))
     for name, found in environments.items():
         blocks += (budget_table(result, name, point) for point in _telling_points(job, found))
     blocks += (*_removed(job, result), *_tolerances(result), *_monte_carlo(result))
-    blocks += (_modules(job), Note("Method", (_METHOD,), "report"), *appendix(job, result))
+    blocks += (Note("Method", (_METHOD,), "report"), *appendix(job, result))
     return Document("Channel uncertainty", tuple(headline), tuple(blocks))
 
 
-def _setpoint(job: ChannelJob, trip: Trip, setpoint_pct: float, unit: str | None) -> Fields:
-    def level(percent: float, value: float | None, *, safe: bool = False) -> str:
-        """A setpoint is rounded away from the limit, so that the printed figure is safe too."""
-        limits = (trip.analytical_limit_pct, trip.analytical_limit) if safe else (None, None)
-        text = f"{_rounded(percent, 3, limits[0])} % span"
-        if value is None:
-            return text
-        return f"{_rounded(value, decimals_for(value, 6), limits[1])} {unit}".strip() + f" ({text})"
+def _band(environment: Environment) -> str:
+    sides = (environment.plus_pct, environment.minus_pct)
+    plus, minus = (rounded_away(side, decimals_for(side, 2), 0.0, signed=True) for side in sides)
+    return f"{plus} / {minus} % span"
 
-    keys = job.setpoint
-    how = f"{trip.environment}, at {trip.point.input_pct:.4g} % input"
+
+def _level(level_pct: float, trip: Trip) -> str:
+    return f"{rounded_away(level_pct, 3, trip.analytical_limit_pct)} % span"
+
+
+def _in_units(value: float | None, result: ChannelResult, limit: float | None) -> str:
+    if value is None or limit is None:
+        return ""
+    decimals = decimals_for(max(abs(value), abs(limit)), 5)
+    return f"{rounded_away(value, decimals, limit)} {result.unit}".strip()
+
+
+def _setpoint(job: ChannelJob, result: ChannelResult, trip: Trip, setpoint_pct: float) -> Fields:
+    keys, limit = job.setpoint, trip.analytical_limit
     items: list[tuple[str, Cell]] = [
-        ("Analytical limit", level(trip.analytical_limit_pct, trip.analytical_limit)),
         ("Direction", trip.direction + (", one-sided" if keys and keys.one_sided else "")),
-        ("Uncertainty", f"{significant(trip.uncertainty_pct, 4)} % span ({how})"),
-        ("Limiting setpoint", level(trip.limiting_setpoint_pct, None, safe=True)),
+        ("Analytical limit", f"{fixed(trip.analytical_limit_pct, 3)} % span"),
+        ("Uncertainty", f"{significant(trip.uncertainty_pct, 4)} % span"),
+        ("Taken from", f"{trip.environment}, {trip.point.input_pct:.4g} % input"),
+        ("Limiting setpoint", _level(trip.limiting_setpoint_pct, trip)),
         ("Margin", f"{significant(trip.margin_pct, 4)} % span"),
-        ("Trip setpoint", level(setpoint_pct, trip.trip_setpoint, safe=True)),
+        ("Trip setpoint", _level(setpoint_pct, trip)),
     ]
+    if limit is not None:
+        items.insert(1, ("Limit in units", f"{limit:.8g} {result.unit}".strip()))
     for label, half_width in (("As found", trip.as_found_pct), ("As left", trip.as_left_pct)):
         if half_width is not None:
             items.append((f"{label}, within", f"±{significant(half_width, 4)} % span"))
     if keys and trip.in_use_margin_pct is not None:
-        left = significant(trip.in_use_margin_pct, 4)
-        items.append(("In use", f"{keys.in_use}, with a margin of {left} % span"))
+        items.append(("Setpoint in use", str(keys.in_use)))
+        items.append(("Its margin", f"{significant(trip.in_use_margin_pct, 4)} % span"))
     return Fields("Setpoint", tuple(items))
-
-
-def _rounded(value: float, decimals: int, away_from: float | None) -> str:
-    shown: Real = value
-    if away_from is not None:
-        step = exact(10.0**-decimals)
-        shown = step * (math.floor if value < away_from else math.ceil)(exact(value) / step)
-    return fixed(shown, decimals)
 
 
 def _points(name: str, environment: Environment, unit: str | None) -> Rows:
     headings = ["input [%]", "output [%]", "plus [%]", "minus [%]"]
     if unit is not None:
-        headings += (in_units(heading, unit) for heading in ("value", "plus", "minus"))
+        shown = f" [{'% of range' if unit == '%' else unit}]" if unit else ""
+        headings += (heading + shown for heading in ("value", "plus", "minus"))
     largest = max(abs(point.value or 0) for point in environment.points)
     rows = []
     for point in environment.points:
@@ -118,7 +121,7 @@ def _plots(result: ChannelResult) -> Iterator[Plot]:
 def _terms(job: ChannelJob, result: ChannelResult) -> Rows:
     rows: list[tuple[Cell, ...]] = []
     for module in job.module:
-        rows.append((f"[{module.name}]", "", "", ""))
+        rows.append((f"{module.name}:", "", "", ""))
         for line in result.terms:
             if line.module == module.name:
                 only = f"; {' and '.join(line.environments)} only" * (len(line.environments) < 3)

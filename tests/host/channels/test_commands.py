@@ -43,6 +43,7 @@ def test_a_printed_setpoint_is_rounded_away_from_the_limit(cli, write, direction
     trip = f'[setpoint]\nanalytical_limit = "50 % span"\ndirection = "{direction}"'
     done = cli("channel", write("j.toml", module('a = "0.1231 % span"') + trip))
     assert re.search(rf"Trip setpoint +{shown} % span", done.out)
+    assert "+0.13 / -0.13 % span" in done.out
 
 
 def test_a_reviewer_sees_each_step(cli):

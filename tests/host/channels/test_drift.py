@@ -136,7 +136,7 @@ def test_a_history_in_units_as_it_is_kept(order):
         (history(FIVE[:2]), {}, "no point has 3 intervals"),
         (history(FIVE).replace("% span", "mA"), {}, "line 2: .* give the span"),
         (history(FIVE).replace(" [% span]", ""), {}, "no unit"),
-        (history(FIVE).replace("% span", "mA", 1), {"span": "16 mA"}, "not both"),
+        (history(FIVE).replace("% span", "mA", 1), {"span": "16 mA"}, "not all in percent"),
         (history(FIVE).replace("% span", "mA"), {"span": "16 psi"}, "does not convert"),
         (history(FIVE).replace(",,0.05", ",,", 1), {}, "neither"),
         (history(FIVE), {"tolerance": "1 psi"}, "tolerance: write it in % span"),

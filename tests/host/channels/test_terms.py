@@ -190,14 +190,22 @@ def test_a_likely_slip_is_warned_of(job, code):
         ('a = { effect = "1 % span", growth = "root" }', "", "needs a time"),
         ('a = { effect = "1 % span", sigma = 0 }', "", "greater than zero"),
         ('a = { effect = "1 % span", sigma = 3, distribution = "uniform" }', "", "no sigma"),
-        ('temperature = "1 % span"\nb = { effect = "1 % span", replaces = "temprature" }', "", "did you mean"),
-        ('a = { effect = "1 psi", replaces = "b" }\nb = { effect = "1 psi", replaces = "a" }', PSI, "leads back"),
+        (
+            'temperature = "1 % span"\nb = { effect = "1 % span", replaces = "temprature" }',
+            "",
+            "did you mean",
+        ),
+        (
+            'a = { effect = "1 psi", replaces = "b" }\nb = { effect = "1 psi", replaces = "a" }',
+            PSI,
+            "leads back",
+        ),
         ('a.by_turndown = [{ up_to = 2, effect = "1 % span" }]', PSI, "no band"),
         ('a = "1 % span"', 'range = ["1 bar", "100 kPa"]', "the same"),
         ('a = "1 % span"', 'transfer = "log"', "above zero"),
         ("", "", "no module has a term"),
     ],
-)  # fmt: skip
+)
 def test_bad_input_names_its_cause(terms, keys, says):
     with pytest.raises(InputError, match=says):
         channel(module(terms, keys))

@@ -9,7 +9,7 @@ from itertools import pairwise
 from provebox.channels.drift.result import Sample
 from provebox.errors import InputError, located
 from provebox.inputs.table import Row, Table
-from provebox.quantities import Quantity
+from provebox.quantities import Quantity, Unit
 from provebox.quantities.numbers import readings, split_number
 from provebox.results import Finding
 
@@ -29,13 +29,14 @@ _NOT_EXCLUDED = ("no", "n", "false", "0")
 
 @dataclass(frozen=True)
 class _Visit:
-    """One point of one calibration. The values are in percent of span."""
+    """One point of one calibration. The values and the span are in `unit`."""
 
     row: Row
     day: date
     found: Fraction | None
     left: Fraction
-    span: Quantity | None
+    span: Fraction
+    unit: Unit
 
 
 def read_history(
@@ -44,18 +45,9 @@ def read_history(
     """The samples of each test point, in the order that the table first names the points."""
     table.require("date", "as found", "as left")
     visits: dict[tuple[str, str], list[_Visit]] = defaultdict(list)
-    units: dict[tuple[str, str], Quantity] = {}
     for row in table.rows:
-        key = _point(table, row), row.text("tag") if table.has("tag") else ""
-        own_span = row.quantity("span") if row.has("span") else span
-        values = [row.quantity(c) if row.has(c) else None for c in ("as found", "as left")]
-        with located(row.place):
-            found, left = (
-                _percent(v, units.setdefault(key, v), own_span) if v else None for v in values
-            )
-            if (stands := found if left is None else left) is None:
-                raise InputError("neither 'as found' nor 'as left' has a value")
-        visits[key].append(_Visit(row, row.date("date"), found, stands, own_span))
+        earlier = visits[_point(table, row), row.text("tag") if table.has("tag") else ""]
+        earlier.append(_visit(row, span, earlier[0].unit if earlier else None))
     samples: dict[str, list[Sample]] = {point: [] for point, _ in visits}
     repeats = []
     for (point, tag), found_visits in visits.items():
@@ -80,21 +72,36 @@ def _point(table: Table, row: Row) -> str:
     return f"{float(value):.10g}"
 
 
-def _percent(value: Quantity, first: Quantity, span: Quantity | None) -> Fraction:
-    """`first` is the first value of this instrument and point, whose unit the rest must fit."""
-    if (value.unit.symbol in _PERCENT) != (first.unit.symbol in _PERCENT):
-        raise InputError(f"{value} and {first} are not both in percent or both in units")
-    if value.unit != first.unit and value.unit.measures("temperature"):
-        raise InputError(f"{value} and {first} could be readings or errors; use one unit for both")
-    if value.unit.symbol in _PERCENT:
-        return value.value
-    if span is None and not value.unit.symbol:
+def _visit(row: Row, span: Quantity | None, unit: Unit | None) -> _Visit:
+    """`unit` is that of this instrument and point so far."""
+    found, left = (row.quantity(c) if row.has(c) else None for c in ("as found", "as left"))
+    span, day = row.quantity("span") if row.has("span") else span, row.date("date")
+    with located(row.place):
+        if (left := left or found) is None:
+            raise InputError("neither 'as found' nor 'as left' has a value")
+        unit = unit or left.unit
+        values = _in_unit(found, unit) if found else None, _in_unit(left, unit)
+        return _Visit(row, day, *values, _span_in(unit, span), unit)
+
+
+def _in_unit(value: Quantity, unit: Unit) -> Fraction:
+    if (value.unit.symbol in _PERCENT) != (unit.symbol in _PERCENT):
+        raise InputError(f"{value} and the point's other values are not all in percent or in units")
+    if value.unit != unit and unit.measures("temperature"):
+        raise InputError(f"{value} could be a reading or an error; give it in {unit}, as the rest")
+    return value.to(unit)
+
+
+def _span_in(unit: Unit, span: Quantity | None) -> Fraction:
+    if unit.symbol in _PERCENT:
+        return Fraction(100)
+    if not unit.symbol and (span is None or span.unit.symbol):
         raise InputError("no unit; put it in the heading, as in 'as found [% span]' or '[mA]'")
     if span is None:
-        raise InputError(f"{value} is not in % span; give the span, with --span or as a column")
+        raise InputError(f"the values are in {unit}; give the span, with --span or as a column")
     if span.value <= 0:
         raise InputError("the span must be greater than zero")
-    return 100 * value.to(first.unit) / span.difference(first.unit)
+    return span.difference(unit)
 
 
 def _in_order(visits: list[_Visit]) -> list[_Visit]:
@@ -116,9 +123,10 @@ def _sample(tag: str, before: _Visit, after: _Visit, found: Fraction) -> Sample:
         start=before.day,
         end=after.day,
         months=float(Quantity.of((after.day - before.day).days, "d").to("months")),
-        as_left_pct=float(before.left),
-        as_found_pct=float(found),
-        drift_pct=float(found - before.left),
+        as_left=float(before.left),
+        as_found=float(found),
+        unit=after.unit.symbol,
+        drift_pct=float(100 * (found - before.left) / after.span),
         use="excluded" if excluded else "used",
         cause=cause if excluded else "",
     )

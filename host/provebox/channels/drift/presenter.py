@@ -6,9 +6,10 @@ from collections.abc import Iterator
 from provebox.channels.drift.extension import extension_of
 from provebox.channels.drift.job import DriftJob
 from provebox.channels.drift.result import DriftResult, PointDrift, Sample
+from provebox.channels.figures import rounded_away
 from provebox.document import Block, Cell, Document, Note, Plot, Rows, Series, digits, figure
 from provebox.evidence import Evidence
-from provebox.rounding import exact, significant
+from provebox.rounding import decimals_for, exact, significant
 
 _CURVE_STEPS = 48
 _METHOD = (
@@ -24,7 +25,10 @@ _METHOD = (
 def present(_job: DriftJob, result: DriftResult, _evidence: Evidence) -> Document:
     worst = next(point for point in result.points if point.point == result.worst_point)
     headline: list[tuple[str, Cell]] = [
-        ("Drift, 95/95", f"{significant(result.bound_pct, 3)} % span"),
+        (
+            "Drift, 95/95",
+            f"{rounded_away(result.bound_pct, decimals_for(result.bound_pct, 2), 0.0)} % span",
+        ),
         ("Over", f"{result.interval_months:.1f} months"),
     ]
     if worst.point:
@@ -99,14 +103,13 @@ def _tests(result: DriftResult) -> Rows:
 
 def _plots(result: DriftResult, worst: PointDrift) -> Iterator[Plot]:
     used = [sample for sample in worst.samples if sample.use == "used"]
-    unused = [sample for sample in worst.samples if sample.use != "used"]
     longest = max(result.interval_months, *(sample.months for sample in worst.samples))
     reach = 1.1 * min(max(longest, result.longest_interval_months or 0), 4 * longest)
     months = tuple(reach * step / _CURVE_STEPS for step in range(_CURVE_STEPS + 1))
     parts = [extension_of(worst).parts_pct(at) for at in months]
-    series = [Series("drift", *_against_interval(used), "points")]
-    if unused:
-        series.append(Series("not used", *_against_interval(unused), "hollow"))
+    series = [
+        Series("drift", tuple(s.months for s in used), tuple(s.drift_pct for s in used), "points")
+    ]
     for sign in (1, -1):
         side = tuple(sign * (random + max(sign * bias, 0)) for random, bias in parts)
         series.append(Series("95/95 bound", months, side, "warning"))
@@ -115,10 +118,6 @@ def _plots(result: DriftResult, worst: PointDrift) -> Iterator[Plot]:
     where = f" at point {worst.point}" if worst.point else ""
     yield Plot(f"Drift{where}", "interval [months]", "drift [% span]", tuple(series))
     yield Plot(f"Its distribution{where}", "drift [% span]", "samples", (_histogram(used),))
-
-
-def _against_interval(samples: list[Sample]) -> tuple[tuple[float, ...], tuple[float, ...]]:
-    return tuple(s.months for s in samples), tuple(s.drift_pct for s in samples)
 
 
 def _histogram(samples: list[Sample]) -> Series:
@@ -195,15 +194,16 @@ def _samples(point: PointDrift) -> Rows:
             sample.start.isoformat(),
             sample.end.isoformat(),
             figure(sample.months, 2),
-            figure(sample.as_left_pct, 4),
-            figure(sample.as_found_pct, 4),
+            figure(sample.as_left, 4),
+            figure(sample.as_found, 4),
+            sample.unit,
             figure(sample.drift_pct, 4, signed=True),
         )
         for sample in point.samples
     )
     return Rows(
         f"Samples at point {point.point}" if point.point else "Samples",
-        ("tag", "from", "to", "interval [months]", "as left [%]", "as found [%]", "drift [%]"),
+        ("tag", "from", "to", "interval [months]", "as left", "as found", "unit", "drift [%]"),
         rows,
         muted=tuple(n for n, sample in enumerate(point.samples) if sample.use != "used"),
         placement="appendix",

@@ -16,8 +16,9 @@ class Sample:
     start: date
     end: date
     months: float
-    as_left_pct: float
-    as_found_pct: float
+    as_left: float
+    as_found: float
+    unit: str
     drift_pct: float
     use: Literal["used", "outlier", "excluded"] = "used"
     cause: str = ""
