@@ -1,4 +1,8 @@
-"""Searches and verification with 100,000 provings of 200 meters, beside 1,000 of them."""
+"""Searches and verification with 100,000 records, beside 1,000.
+
+One in a hundred is a proving of the tag that is looked for. The rest are certifications, which
+are quick to compute again.
+"""
 
 import json
 import os
@@ -7,6 +11,7 @@ import tempfile
 import timeit
 from dataclasses import replace
 from datetime import date, timedelta
+from functools import partial
 from pathlib import Path
 
 from _processes import PROVEBOX, cost_of
@@ -19,30 +24,34 @@ from provebox.workflows.evaluation import gather
 from provebox.workflows.history import search_records, tag_trend
 
 EXAMPLES = Path(__file__).parents[1] / "examples"
-METERS = 200
+SPACING = 100
 FIRST_DAY = date(2000, 1, 1)
 
 
-def fill(count: int) -> None:
-    """Copies of one proving, each under its own number, tag and day."""
-    evidence = gather("prove", EXAMPLES / "prove.toml", EXAMPLES / "prove.csv")
-    evidence = replace(evidence, started=evidence.started.replace(2000, 1, 1))
-    record = record_of(compute(evidence))
+def example(kind: str) -> Record:
+    evidence = gather(kind, EXAMPLES / f"{kind}.toml", EXAMPLES / f"{kind}.csv")
+    return record_of(compute(replace(evidence, started=evidence.started.replace(2000, 1, 1))))
+
+
+def fill(count: int) -> str:
+    """Copies of two examples, each under its own number and day. Returns the provings' tag."""
+    proving, certification = example("prove"), example("certify")
     with connect(records_path(), create=True) as database, transaction(database):
         for n in range(count):
+            record = certification if n % SPACING else proving
             text = record.text.replace(record.listing.number, f"N{n}")
-            text = text.replace(str(record.listing.tag), f"M-{n % METERS}")
-            text = text.replace(str(FIRST_DAY), str(FIRST_DAY + timedelta(n // METERS)))
+            text = text.replace(str(FIRST_DAY), str(FIRST_DAY + timedelta(n // SPACING)))
             store.append(database, Record(text))
+    return str(proving.listing.tag)
 
 
 for count in (1_000, 100_000):
     with tempfile.TemporaryDirectory() as home:
         os.environ["PROVEBOX_HOME"] = home
-        fill(count)
+        tag = fill(count)
         list_s, trend_s = (
             statistics.median(timeit.repeat(call, number=1, repeat=9))
-            for call in (lambda: search_records(store.Search("M-7")), lambda: tag_trend("M-7"))
+            for call in (partial(search_records, store.Search(tag)), partial(tag_trend, tag))
         )
         verify = cost_of((*PROVEBOX, "records", "verify", "--json"), Path(home))
         print(

@@ -1,39 +1,50 @@
-"""A proving whose factor is known by hand: at 60 °F and 0 psig it is 10,000 over the pulses."""
+"""Jobs and tables for the proving tests, written as a user would write them."""
 
-from datetime import date
+import pytest
+import tomlkit
 
-from provebox.inputs.grid import parse_grid
-from provebox.workflows.evaluation import evidence_of
+CONDITIONS = "prover temperature [degF],prover pressure [psig],meter temperature [degF],meter pressure [psig]"
+AT_BASE = "60,0,60,0"
 
-
-def job_text(tag="FT-1", day=date(2026, 1, 5), meter=""):
-    return f"""
-[meter]
-tag = '{tag}'
-k_factor = "1000 /bbl"
-{meter}
-[prover]
-type = "unidirectional"
-base_volume = "10 bbl"
-inside_diameter = "12 in"
-wall_thickness = "0.375 in"
-material = "carbon-steel"
-[fluid]
-commodity = "crude"
-base_density = "35 API"
-[acceptance]
-runs = 3
-repeatability = "0.05 %"
-[report]
-date = {day}
-"""
+# At base conditions nothing is corrected, so a run of N pulses has the factor 10,000/N.
+PLAIN = {
+    "meter": {"tag": "FT-1", "k_factor": "1000 /bbl"},
+    "prover": {
+        "base_volume": "10 bbl",
+        "inside_diameter": "12 in",
+        "wall_thickness": "0.4 in",
+        "material": "carbon-steel",
+    },
+    "fluid": {"commodity": "refined", "base_density": "0.7943 RD"},
+}
 
 
-def runs_text(factor=1.0, spread=0.0):
-    header = "pulses,prover temp [degF],prover press [psig],meter temp [degF],meter press [psig]\n"
-    return header + "".join(f"{10000 / (factor + n * spread):.3f},60,0,60,0\n" for n in (-1, 0, 1))
+def merged(base, changes):
+    """`base` with `changes` laid over it; None removes a key."""
+    result = dict(base)
+    for key, value in changes.items():
+        if isinstance(value, dict) and isinstance(base.get(key, {}), dict):
+            value = merged(base.get(key, {}), value)
+        result[key] = value
+    return {key: value for key, value in result.items() if value is not None}
 
 
-def proving(factor=1.0, spread=0.0, **job):
-    grid = parse_grid(runs_text(factor, spread).encode(), "runs.csv")
-    return evidence_of("prove", job_text(**job), "job.toml", grid=grid)
+def job_text(base=PLAIN, **changes):
+    return tomlkit.dumps(merged(base, changes))
+
+
+def table_of(*pulses, at=AT_BASE):
+    return "\n".join([f"pulses,{CONDITIONS}", *(f"{count},{at}" for count in pulses)])
+
+
+def codes(done, kind="warnings"):
+    return [finding["code"] for finding in done.json[kind]]
+
+
+@pytest.fixture
+def prove(cli, write):
+    def run(table, *flags, **changes):
+        files = write("job.toml", job_text(**changes)), "--runs", write("runs.csv", table)
+        return cli("prove", *files, *(flags or ("--json", "--no-save")))
+
+    return run

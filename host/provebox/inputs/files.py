@@ -1,7 +1,9 @@
 """Reading a file's bytes, and its text in whatever encoding it was saved."""
 
 import codecs
+import locale
 import re
+from contextlib import suppress
 from pathlib import Path
 
 from provebox.errors import InputError
@@ -38,8 +40,9 @@ def decode(data: bytes, name: str) -> str:
     try:
         text = data.decode(_encoding(data))
     except UnicodeDecodeError as error:
+        line = data.count(b"\n", 0, error.start) + 1
         raise InputError(
-            f"{name}: byte {error.start} is not {error.encoding} text; save the file as UTF-8"
+            f"{name}, line {line}: a byte is not {error.encoding} text; save the file as UTF-8"
         ) from None
     text = re.sub(r"\r*\n|\r", "\n", text).replace("\ufeff", "").rstrip("\0\x1a")
     if "\0" in text:
@@ -57,8 +60,11 @@ def _encoding(data: bytes) -> str:
     try:
         data.decode("utf-8")
     except UnicodeDecodeError:
-        return _code_page(data)
-    return "utf-8"
+        lenient = data.decode("utf-8", "replace")
+        damaged = lenient.count("\ufffd")
+        if len(lenient) - len(lenient.encode("ascii", "ignore")) < 3 * damaged:
+            return _code_page(data)
+    return "utf-8"  # if with a stray byte, which is then named
 
 
 def _code_page(data: bytes) -> str:
@@ -70,6 +76,9 @@ def _code_page(data: bytes) -> str:
     if re.search(rb"[\x80-\xff]{3}", data):  # Western text has few accents in a row
         from charset_normalizer import from_bytes
 
+        with suppress(UnicodeDecodeError, LookupError):  # the laptop's own is the likeliest
+            if (own := locale.getencoding()) != "cp1252" and data.decode(own):
+                return own
         if best := from_bytes(data, cp_isolation=_OTHER_SCRIPTS).best():
             return best.encoding
     return "cp1252"

@@ -1,6 +1,7 @@
 """Matching a table's headings to the columns that a command knows."""
 
 import re
+import unicodedata
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
@@ -47,6 +48,7 @@ class Heading:
 
 
 def words(text: str) -> list[str]:
+    text = unicodedata.normalize("NFKC", text)
     found = re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", " ", text).casefold())
     return " ".join(_WORDS.get(word, word) for word in found).split()
 
@@ -72,6 +74,8 @@ class HeadingMatcher:
             return Heading(text, None)
         if bracketed := _BRACKETED.fullmatch(text):
             unit_text = next(group for group in bracketed.groups()[1:] if group is not None)
+            if unit_text == "ML" and text.isupper():  # all in capitals, so no sign of megalitres
+                unit_text = "mL"
             if column := self._column(bracketed[1]):
                 return Heading(text, column, unit_text.strip())
         if column := self._column(text):

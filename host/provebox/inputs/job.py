@@ -4,7 +4,7 @@ import re
 import tomllib
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any, Literal, TypeVar, get_args, get_origin
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError, model_validator
 from pydantic_core import ErrorDetails
@@ -44,13 +44,28 @@ class Section(BaseModel):
 
     @model_validator(mode="before")
     @classmethod
-    def _refuse_unknown_keys(cls, given: Any) -> Any:
-        if isinstance(given, dict) and cls.model_config["extra"] == "forbid":
-            known = [field.alias or name for name, field in cls.model_fields.items()]
-            for key in given:
-                if key not in known:
-                    raise KeyFault(key, f"unknown key; {suggestion(key, known)}")
-        return given
+    def _read_keys(cls, given: Any) -> Any:
+        if not isinstance(given, dict) or cls.model_config["extra"] != "forbid":
+            return given
+        known = {field.alias or name: field.annotation for name, field in cls.model_fields.items()}
+        for key in given:
+            if key not in known:
+                raise KeyFault(key, f"unknown key; {suggestion(key, known)}")
+        return {key: _as_listed(value, known[key]) for key, value in given.items()}
+
+
+def _as_listed(value: Any, annotation: Any) -> Any:
+    """A choice typed as "Small Volume" or 304 becomes the listed "small-volume" or "304"."""
+
+    def plain(word: object) -> str:
+        return re.sub(r"[\s_-]", "", str(word)).casefold()
+
+    if isinstance(value, str | int):
+        for option in (annotation, *get_args(annotation)):
+            for choice in get_args(option) if get_origin(option) is Literal else ():
+                if plain(choice) == plain(value):
+                    return choice
+    return value
 
 
 class ReportDetails(Section):

@@ -136,7 +136,7 @@ class Table:
         return index
 
     def _data_lines(self, body: Iterable[Line]) -> list[Line]:
-        lines = [line for line in body if line.cells != self._header.cells]
+        lines = [line for line in body if line.cells != self._header.cells and not _is_rule(line)]
         last = max((n for n, line in enumerate(lines) if not self._is_aside(line)), default=-1)
         kept = []
         for n, line in enumerate(lines):
@@ -154,12 +154,13 @@ class Table:
 
     @staticmethod
     def _is_comment(line: Line) -> bool:
-        return bool(re.match(r"#(?!\d)", line.cells[0]))
+        """Not #3, which is a label, nor #DIV/0!, which is a number gone wrong."""
+        return bool(re.match(r"#(\s|#\s|$)", line.cells[0]))
 
     def _is_aside(self, line: Line) -> bool:
         """Whether the line reads as a summary, a comment or a note."""
         filled = [cell for cell in line.cells if cell]
-        note = len(self._index) > 1 and len(filled) == 1 and not readings(filled[0])
+        note = len(self._index) > 1 and len(filled) == 1 and not split_number(filled[0])[0]
         return note or self._is_comment(line) or bool(_SUMMARY.match(filled[0]))
 
 
@@ -224,6 +225,11 @@ class Row:
         text = self.text(column)
         with located(f"{self.place}, '{column}'"):
             return parse_date(text, self._table.date_order(column))
+
+
+def _is_rule(line: Line) -> bool:
+    """A row of dashes or the like, which holds nothing."""
+    return not "".join(line.cells).strip("-–—=_:` ")
 
 
 def _squeezed(text: str) -> str:

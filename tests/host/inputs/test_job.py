@@ -1,3 +1,5 @@
+from typing import Literal
+
 import pytest
 
 from provebox.errors import InputError
@@ -8,6 +10,7 @@ from provebox.inputs.job import Job, Section, read_job
 class Measure(Section):
     name: str
     volume: Volume
+    material: Literal["carbon-steel", "304"] | None = None
 
 
 class DrawJob(Job):
@@ -56,3 +59,9 @@ def test_an_error_names_the_file_the_line_and_the_key(write, old, new, says):
 def test_a_missing_file_is_named(tmp_path):
     with pytest.raises(InputError, match=r"gone\.toml: cannot be read"):
         read_job(tmp_path / "gone.toml", DrawJob)
+
+
+@pytest.mark.parametrize(("typed", "listed"), [('"Carbon Steel"', "carbon-steel"), ("304", "304")])
+def test_a_choice_may_be_typed_another_way(write, typed, listed):
+    job = read_job(write("job.toml", f"{TEXT}material = {typed}"), DrawJob)
+    assert job.measure[1].material == listed

@@ -80,6 +80,8 @@ SAVED_AS = {
     "words swapped": 'run,pulses,"Temperature, prover (F)"\n' + BODY,
     "unit row": "run,pulses,prover temperature\n,,°F\n" + BODY,
     "units in cells": "pulses,ProverTemperature\n7698.609,55.6 °F\n7697.074,54.5 °F\n",
+    "a rule under the header": CLEAN.replace("]\n", "]\n-,-,-\n"),
+    "full-width digits": CLEAN.replace("55.6", "５５．６"),
     "xlsx": workbook([["notes"]], [["Proving"], [], *ROWS]),
     "ods": ods("".join(ods_row(*row) for row in ROWS)),
 }
@@ -101,6 +103,8 @@ REFUSED = {
     "plain number": CLEAN.replace("pulses", "pulses [kg]"),
     "both the column 'pulses'": CLEAN.replace("run", "Pulse"),
     "is it 'prover temperature'": CLEAN.replace("temperature", "temprature"),
+    "'#DIV/0!' is not a number": "pulses,prover temperature [F]\n1,2\n#DIV/0!,2\n",
+    "line 3: a byte is not utf-8": "é ü ö ä\n".encode() + CLEAN.encode().replace(b"55.6", b"\xff"),
     "quotation marks": CLEAN.replace("55.6", '"55.6'),
     "no rows": HEADER,
     "no header row": "",
