@@ -4,9 +4,8 @@ import sys
 import time
 from pathlib import Path
 
-from provebox_hil import converters
 from provebox_hil.emulated.pico import Pico
-from provebox_hil.emulated.rig import FILE_SYSTEM_NAME
+from provebox_hil.emulated.rig import SUSPENDED_NAME, attach_converters
 from provebox_hil.emulated.wiring import Buses, PlantWiring
 from provebox_hil.virtual.plants import OUTPUTS, make_plant
 from provebox_hil.virtual.server import Server
@@ -18,16 +17,10 @@ _TURN_NS = 2_000_000
 def main() -> None:
     server = Server(sys.argv)
     board, scenario = server.config["board"], server.config["scenario"]
-    pico = Pico(Path(server.config["folder"], FILE_SYSTEM_NAME).read_bytes())
+    pico = Pico.resume(Path(server.config["folder"], SUSPENDED_NAME).read_bytes())
     plant = make_plant(server.config)
     wiring = PlantWiring(pico, board["pins"], plant, scenario["box"]["clock_error"])
-    models = converters.attach(
-        Buses(pico),
-        board,
-        wiring.current_mA,
-        seed=scenario["seed"],
-        front_end=scenario["box"]["front_end"],
-    )
+    models = attach_converters(Buses(pico), board, wiring.current_mA, scenario["box"]["front_end"])
     server.actions.update(
         play=wiring.start,
         ended=lambda: plant.ended(wiring.true_ns),
@@ -41,7 +34,6 @@ def main() -> None:
             "resets": pico.resets,
         },
     )
-    pico.run_until(lambda: pico.usb.connected)
     server.ready()
     while True:
         began_s, began_ns = time.monotonic(), pico.now_ns

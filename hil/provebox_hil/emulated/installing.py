@@ -3,19 +3,24 @@
 import contextlib
 import functools
 import hashlib
+import sys
 import zlib
 from collections.abc import Callable, Mapping
+from importlib.metadata import version
 from pathlib import Path
+
+from rp2040py.rp2040 import RP2040
 
 from provebox.device.compiling import Target, box_files, compiled
 from provebox.device.flashing import install
 from provebox.device.repl import Repl
 from provebox_hil.emulated.cache import cache_folder, store
 from provebox_hil.emulated.image import find_image
-from provebox_hil.emulated.pico import Pico
+from provebox_hil.emulated.pico import ChipError, Pico
 
 PICO_TARGET = Target(mpy_version=6, mpy_revision=3, architecture="armv6m")
-_KEPT_FILE_SYSTEMS = 12
+_KEPT_OF_EACH_KIND = 12
+_CHIP_MODULES = ("pico.py", "pio.py", "snapshot.py", "usb.py")
 
 
 class _DirectSerial:
@@ -72,6 +77,24 @@ def after_running(file_system: bytes, source: str) -> bytes:
     return _cached(cache_folder() / "changed", file_system + source.encode(), make)
 
 
+def started(file_system: bytes, first_pin: int) -> bytes:
+    """A suspended Pico whose main.py has just raised `first_pin`. Up to then it is alone."""
+
+    def make() -> bytes:
+        pico = Pico(file_system)
+        pico.on_output(first_pin, lambda level: pico.pause())
+        pico.run_until(lambda: pico.pin(first_pin) or pico.usb.received.endswith(b">>> "))
+        if not pico.pin(first_pin):
+            said = pico.usb.received.decode(errors="replace").partition("MicroPython v")[0]
+            raise ChipError(f"the firmware does not start: {' '.join(said.split())}")
+        return pico.suspend()
+
+    # A saved chip is of use only to the code that saved it.
+    code = b"".join(Path(__file__).with_name(name).read_bytes() for name in _CHIP_MODULES)
+    maker = f"{first_pin} {version('rp2040py')} {RP2040.__module__} {sys.version}".encode()
+    return _cached(cache_folder() / "started", file_system + code + maker, make)
+
+
 @functools.cache
 def box_file_system(*, with_main: bool = True) -> bytes:
     if with_main:
@@ -81,14 +104,14 @@ def box_file_system(*, with_main: bool = True) -> bytes:
 
 def _cached(folder: Path, recipe: bytes, make: Callable[[], bytes]) -> bytes:
     path = folder / f"{hashlib.sha256(find_image().read_bytes() + recipe).hexdigest()[:32]}.z"
-    if file_system := _read(path):
-        return file_system
-    file_system = make()
+    if content := _read(path):
+        return content
+    content = make()
     with contextlib.suppress(OSError):  # without a cache, the next start is only slower
-        store(path, zlib.compress(file_system))
-        for old in _newest_first(folder)[_KEPT_FILE_SYSTEMS:]:
+        store(path, zlib.compress(content))
+        for old in _newest_first(folder)[_KEPT_OF_EACH_KIND:]:
             old.unlink()
-    return file_system
+    return content
 
 
 def _read(path: Path) -> bytes | None:

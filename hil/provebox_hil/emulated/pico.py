@@ -1,5 +1,7 @@
 """An emulated Raspberry Pi Pico: its time, pins, flash and USB port."""
 
+import marshal
+import random
 from collections.abc import Callable, Iterable, Mapping
 from functools import partial
 from typing import TYPE_CHECKING, Any
@@ -9,10 +11,12 @@ from rp2040py.device.bootrom import BOOTROM_B1
 from rp2040py.device.load_flash import load_uf2
 from rp2040py.execute_batch import execute_batch
 from rp2040py.gpio_pin import GPIOPinState
+from rp2040py.peripherals.peripheral import BasePeripheral
 from rp2040py.simulator import Simulator
 from rp2040py.utils.logging import ConsoleLogger, LogLevel
 
 from provebox.errors import DeviceError, InputError
+from provebox_hil.emulated import snapshot
 from provebox_hil.emulated.image import find_image
 from provebox_hil.emulated.pio import CYCLE_NS, PioClock
 from provebox_hil.emulated.usb import UsbSerial
@@ -24,10 +28,23 @@ if TYPE_CHECKING:
 CLOCK_HZ = NS_PER_S // CYCLE_NS
 _FILE_SYSTEM = slice(0xA0000, 0x200000)  # MicroPython's RPI_PICO build: the last 1408 KiB
 _CHECK_NS = 1_000_000
+_RING_OSCILLATOR = 0x40060
+_FIRST_TIMER_ALARM = 0x10
 
 
 class ChipError(DeviceError):
     """Code on the emulated chip raised an exception, or never did what was waited for."""
+
+
+class _RingOscillator(BasePeripheral):
+    """os.urandom() reads its random bit, which rp2040py leaves constant."""
+
+    def __init__(self, mcu: Any) -> None:
+        super().__init__(mcu, "ROSC")
+        self._random = random.Random(0)
+
+    def read_uint32(self, offset: int) -> int:
+        return 0xFFFFFFFE | self._random.getrandbits(1)
 
 
 class Pico:
@@ -45,10 +62,11 @@ class Pico:
             raise InputError(f"{image}: this is not a UF2 image") from None
         if file_system is not None:
             memoryview(self.mcu.flash)[_FILE_SYSTEM] = file_system
-        self.usb = UsbSerial(self.mcu.usb_ctrl, self._pause)
+        self.mcu.peripherals[_RING_OSCILLATOR] = _RingOscillator(self.mcu)
+        self.usb = UsbSerial(self.mcu.usb_ctrl, self.pause)
         self.resets = 0
         self._pio = PioClock(self.mcu, skip_counting=skip_counting)
-        self._deadline = self.mcu.clock.create_alarm(self._pause)
+        self._deadline = self.mcu.clock.create_alarm(self.pause)
         self._watchdog_fired = False
         self.mcu.watchdog.on_watchdog_trigger = self._on_watchdog
         self._driven: dict[int, bool] = {}
@@ -69,6 +87,30 @@ class Pico:
 
     def file_system(self) -> bytes:
         return bytes(memoryview(self.mcu.flash)[_FILE_SYSTEM])
+
+    def suspend(self) -> bytes:
+        """The whole chip, for `resume`; this one cannot run on. Nothing may be under way."""
+        state = snapshot.state_of(self.mcu), self.usb.state()
+        for alarm in (self._deadline, *(alarm.clock_alarm for alarm in self.mcu.timer.alarms)):
+            alarm.cancel()
+        if self.mcu.clock.has_scheduled_alarm or self._pio.running:
+            raise ChipError("the emulated chip cannot be saved while its peripherals are at work")
+        return marshal.dumps((self.file_system(), self.now_ns, *state))
+
+    @staticmethod
+    def resume(suspended: bytes) -> "Pico":
+        file_system, now_ns, chip_state, usb_state = marshal.loads(suspended)
+        pico = Pico(file_system)
+        pico.mcu.clock.tick(now_ns)
+        pico._pio.catch_up()
+        snapshot.restore(pico.mcu, chip_state)
+        pico.usb.restore(usb_state)
+        for index, alarm in enumerate(pico.mcu.timer.alarms):
+            if alarm.armed:
+                pico.mcu.timer.write_uint32(_FIRST_TIMER_ALARM + 4 * index, alarm.target_micros)
+        for pin in pico.mcu.gpio:
+            pin.check_for_updates()
+        return pico
 
     def run_for(self, duration_ns: int) -> None:
         end_ns = self.now_ns + duration_ns
@@ -165,12 +207,13 @@ class Pico:
         alarm = self.mcu.clock.create_alarm(advance)
         advance()
 
-    def _pause(self) -> None:
+    def pause(self) -> None:
+        """From a callback: make `run_to_event` return after this instruction."""
         self._simulator.stopped = True
 
     def _on_watchdog(self) -> None:
         self._watchdog_fired = True
-        self._pause()
+        self.pause()
 
     def _on_pad_change(self, pin: Any, *_states: object) -> None:
         # A real pad reads back what it drives; rp2040py's does not.

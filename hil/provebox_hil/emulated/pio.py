@@ -72,7 +72,7 @@ class PioClock:
         self._clock = mcu.clock
         self._gpio = mcu.gpio
         self._skip_counting = skip_counting
-        self._running: list[tuple[Any, list[Any]]] = []
+        self.running: list[tuple[Any, list[Any]]] = []
         self._loops: dict[tuple[Any, int, bool, bool, bool], CountingLoop | None] = {}
         self._joins: dict[Any, int] = {}
         self._alarm = mcu.clock.create_alarm(self._on_alarm)
@@ -88,7 +88,7 @@ class PioClock:
             return
         self.stepping = True
         first = self.cycle
-        for block, machines in self._running:
+        for block, machines in self.running:
             self.cycle = first
             while self.cycle < target:
                 if self._skip_counting and target - self.cycle > _SLICE_CYCLES:
@@ -102,7 +102,7 @@ class PioClock:
         if self.stepping:
             return
         soonest = None
-        for block, machines in self._running:
+        for block, machines in self.running:
             for machine in machines:
                 if not machine.waiting:
                     turn, turns = self._turns_left(machine)
@@ -117,7 +117,7 @@ class PioClock:
     def reconfigured(self) -> None:
         """Programs or machines were changed, by the CPU or by a reset."""
         self._loops.clear()
-        self._running = []
+        self.running = []
         for block in self._mcu.pio:
             block.stopped = True  # keeps rp2040py's own loop off it
             for machine in block.machines:
@@ -128,7 +128,7 @@ class PioClock:
                 machine.next_due_fp = max(machine.next_due_fp, block.cycle_fp + 1)
             block.recompute_due()
             if machines:
-                self._running.append((block, machines))
+                self.running.append((block, machines))
         self.plan()
 
     def _flush_if_rejoined(self, machine: Any) -> None:

@@ -1,18 +1,19 @@
 """The rig behind `--port emulated`: the real firmware on the emulated Pico, in its own process."""
 
+from collections.abc import Callable
 from importlib.util import find_spec
 from typing import Any
 
 from provebox.device.boards import read_board
 from provebox.errors import InputError
 from provebox_hil import converters
-from provebox_hil.generator.scenario import Scenario
+from provebox_hil.generator.scenario import Box, Scenario
 from provebox_hil.signal import Signal
 from provebox_hil.virtual.chip import Chip as VirtualChip
 from provebox_hil.virtual.rig import Rig
 
 BOARD = "pico"
-FILE_SYSTEM_NAME = "flash.bin"
+SUSPENDED_NAME = "chip.bin"
 _FRONT_ENDS = (None, "ads1220", "ads1220-module")
 
 
@@ -24,31 +25,39 @@ class EmulatedRig(Rig):
                 "as in pip install '.[emulator]', or use --port virtual"
             )
         scenario = scenario or Scenario()
-        self._file_system = calibrated_file_system(scenario)
+        self._suspended = started_box(scenario.box)
         super().__init__("provebox_hil.emulated", scenario, recording, BOARD)
 
     def _command(self, module: str) -> list[str]:
-        (self.folder / FILE_SYSTEM_NAME).write_bytes(self._file_system)
+        (self.folder / SUSPENDED_NAME).write_bytes(self._suspended)
         return super()._command(module)
 
 
-def calibrated_file_system(scenario: Scenario) -> bytes:
-    """A flashed box that knows its front end and, unless the scenario says no, its errors."""
-    from provebox_hil.emulated.installing import after_running, box_file_system
+def started_box(box: Box) -> bytes:
+    """A suspended Pico, flashed and calibrated, at the moment it first turns to its converters."""
+    from provebox_hil.emulated.installing import after_running, box_file_system, started
 
-    if scenario.box.front_end not in _FRONT_ENDS:
+    if box.front_end not in _FRONT_ENDS:
         raise InputError(
             f"box.front_end: the emulated box has only {' and '.join(_FRONT_ENDS[1:])}; "
             "use --port virtual for the others"
         )
-    calibration: dict[str, Any] = converters.attach(
-        VirtualChip(),  # only to learn which errors this seed gives the converters
-        read_board(BOARD),
-        lambda name, at_ns: 0.0,
-        seed=scenario.seed,
-        front_end=scenario.box.front_end,
-    ).calibration(calibrated=scenario.box.calibrated)
-    return after_running(
+    board = read_board(BOARD)
+    # The modelled chip only holds the converters while they say what their errors are.
+    models = attach_converters(VirtualChip(), board, lambda name, at_ns: 0.0, box.front_end)
+    calibration = models.calibration(calibrated=box.calibrated)
+    file_system = after_running(
         box_file_system(),
         f"from provebox_firmware.analog import calibration\ncalibration.save({calibration!r})",
     )
+    return started(file_system, board["analog"]["front_ends"][models.front_end]["select"])
+
+
+def attach_converters(
+    chip: Any,
+    board: dict[str, Any],
+    current_mA: Callable[[str, int], float],
+    front_end: str | None,
+) -> converters.Bench:
+    """The same parts whatever the scenario's seed, so that one saved box serves them all."""
+    return converters.attach(chip, board, current_mA, seed=1, front_end=front_end)

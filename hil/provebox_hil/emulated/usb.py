@@ -5,6 +5,8 @@ from typing import Any
 
 from rp2040py.usb.cdc import USBCDC
 
+from provebox_hil.emulated import snapshot
+
 
 class UsbSerial:
     """Buffers both ways without limit, and stays silent when it has nothing to send.
@@ -38,6 +40,14 @@ class UsbSerial:
         data = bytes(self.received[:count])
         del self.received[:count]
         return data
+
+    def state(self) -> tuple[Any, ...]:
+        host = snapshot.state_of(self._cdc, {id(self._controller)})
+        return self.connected, self._open_read, host
+
+    def restore(self, state: tuple[Any, ...]) -> None:
+        self.connected, self._open_read, host = state
+        snapshot.restore(self._cdc, host, {id(self._controller)})
 
     def unplug(self) -> None:
         self.connected = False

@@ -15,7 +15,7 @@ _LOOP_MEMORY_NS = 1_000_000_000  # a converter asks about the past, but not furt
 
 
 class PlantWiring:
-    """The plant keeps true time. A chip whose crystal is fast sees its events later."""
+    """The plant keeps true time, from now. A chip whose crystal is fast sees its events later."""
 
     def __init__(
         self, pico: Pico, pins: Mapping[str, int], plant: Any, clock_error: float = 0
@@ -24,6 +24,7 @@ class PlantWiring:
         self._pins = {**pins, DETECTOR: pins[DETECTOR1]}
         self._plant = plant
         self._clock_error = clock_error
+        self._origin_ns = pico.now_ns
         self._loops = {name: [(-1, plant.initial.get(name, 0.0))] for name in LOOPS}
         pico.play((), self._pins, plant.initial)
         for name in OUTPUTS:
@@ -33,7 +34,7 @@ class PlantWiring:
 
     @property
     def true_ns(self) -> int:
-        return round(self._pico.now_ns / (1 + self._clock_error))
+        return round((self._pico.now_ns - self._origin_ns) / (1 + self._clock_error))
 
     def start(self) -> None:
         self._plant.start(self.true_ns)
@@ -49,7 +50,7 @@ class PlantWiring:
 
     def _read_ahead(self) -> None:
         changes = [
-            (time_ns + round(time_ns * self._clock_error), wire, value)
+            (self._origin_ns + time_ns + round(time_ns * self._clock_error), wire, value)
             for time_ns, wire, value in self._plant.changes_until(self.true_ns + 2 * _STRIDE_NS)
         ]
         for time_ns, wire, value in changes:

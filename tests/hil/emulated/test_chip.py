@@ -3,6 +3,7 @@ import random
 import pytest
 
 from provebox_hil.emulated.chip import Chip, ChipError
+from provebox_hil.emulated.pico import Pico
 
 MS = 1_000_000
 
@@ -75,6 +76,25 @@ def test_the_watchdog_resets_the_chip_once_and_frees_its_pins():
     chip.run("import machine; machine.Pin(15, machine.Pin.OUT, value=1); machine.WDT(timeout=50)")
     chip.run_for(400 * MS)
     assert (chip.resets, [level for _, level in seen], chip.usb.connected) == (1, [1, 0], True)
+
+
+def test_a_resumed_chip_runs_on_exactly_as_the_first_would_have():
+    def halfway():
+        chip = Chip()
+        chip.on_output(15, lambda level: chip.pause())
+        chip.start(
+            "import machine, time; machine.Pin(15, machine.Pin.OUT, value=1); time.sleep_ms(3)\n"
+            "print(sum(n // 7 for n in range(300)), time.ticks_us())"
+        )
+        chip.run_until(lambda: chip.pin(15))
+        return chip
+
+    ends = []
+    for pico in (halfway(), Pico.resume(halfway().suspend())):
+        pico.run_for(20 * MS)
+        ends.append((pico.usb.take(), pico.pin(15), pico.busy_cycles, bytes(pico.mcu.sram)))
+    assert ends[0][0].startswith(b"6279 ")
+    assert ends[0] == ends[1]
 
 
 def test_skipping_counting_loops_gives_the_stamps_of_stepping_every_cycle():
