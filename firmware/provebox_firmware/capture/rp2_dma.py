@@ -1,34 +1,29 @@
 """DMA from a PIO machine's FIFO into a ring, for ever and with no interrupt."""
 
+from array import array
+
+import micropython
 import rp2
-import uctypes
 from machine import mem32
+from micropython import const
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+
+    def ptr32(buffer: object) -> list[int]: ...
+
 
 _DMA = 0x50000000
 _CHANNEL_STRIDE = 0x40
 _AL1_CTRL = 0x10  # the control word, without a trigger
+_AL2_WRITE_ADDR_TRIG = 0x2C
 _CHANNELS_AND_ABORT = {"rp2040": (12, 0x444), "rp2350": (16, 0x464)}
-
-# Transfers between reloads. It leaves the RP2350's four mode bits clear, and outlasts the longest
-# wait between polls even at the fastest rate that PIO can stamp.
-LAP = 1 << 27
+_SMALL_INT = const(0x3FFFFFFF)
 
 
-def aligned_rings(sizes: "tuple[int, ...]") -> "list[memoryview]":
-    """Cut buffers, each aligned to its size, out of one block twice the size of the first.
-
-    The sizes are falling powers of two, so the later ones fit in what aligning the first leaves.
-    """
-    block = bytearray(2 * sizes[0])
-    low = high = -uctypes.addressof(block) % sizes[0]
-    rings = []
-    for size in sizes:
-        if (high - low) % size == 0 and high + size <= len(block):
-            start, high = high, high + size
-        else:
-            start = low = low - size
-        rings.append(memoryview(block)[start : start + size])
-    return rings
+@micropython.viper
+def _stamp_at(ring: object, slot: int) -> int:
+    return ptr32(ring)[slot] & _SMALL_INT
 
 
 def abort_readers(chip: str, addresses: "list[int]") -> None:
@@ -42,51 +37,64 @@ def abort_readers(chip: str, addresses: "list[int]") -> None:
 
 
 class RingWriter:
-    """Two chained channels: one fills the ring, and the other restarts it after each lap."""
+    """Two chained channels: one fills the ring, and the other sends it back to the start.
 
-    def __init__(self, fifo_address: int, request: int, ring: memoryview) -> None:
+    The hardware's own ring mode stops at 32 KiB, and wastes as much again on alignment.
+    """
+
+    def __init__(self, fifo_address: int, request: int) -> None:
         self._fifo_address = fifo_address
         self._request = request
-        self.ring = ring  # rp2.DMA keeps no reference to a buffer
-        self._scratch = bytearray(4)
         self._filler = rp2.DMA()
-        self._restarter = rp2.DMA()
-        self._remaining = self._written = 0
+        self._rewinder = rp2.DMA()
+        # rp2.DMA keeps no reference to either buffer.
+        self.ring = memoryview(b"")
+        self._ring_address = array("I", [0])
+        self._slot_mask = self._remaining = self._written = self._newest = 0
 
-    def start(self) -> None:
-        filler, restarter = self._filler, self._restarter
-        ring_bits = 0
-        while 1 << ring_bits < len(self.ring):
-            ring_bits += 1
+    def start(self, ring: memoryview) -> None:
+        """The ring's length is a power of two."""
+        filler, rewinder, words = self._filler, self._rewinder, len(ring) // 4
+        ring[-4:] = bytes(4)  # so that no stamp of an earlier run is taken for one of this
+        self.ring = ring
+        self._slot_mask = words - 1
+        self._remaining = self._written = self._newest = 0
         # chain_to is always given: before 1.26 its default is wrong on the RP2350.
-        control = restarter.pack_ctrl(inc_read=False, inc_write=False, chain_to=filler.channel)
-        restarter.config(read=self._scratch, write=self._scratch, count=1, ctrl=control)
         control = filler.pack_ctrl(
-            inc_read=False,
-            ring_sel=True,
-            ring_size=ring_bits,
-            treq_sel=self._request,
-            chain_to=restarter.channel,
+            inc_read=False, treq_sel=self._request, chain_to=rewinder.channel
         )
-        self._remaining, self._written = LAP, 0
-        filler.config(
-            read=self._fifo_address, write=self.ring, count=LAP, ctrl=control, trigger=True
+        filler.config(read=self._fifo_address, write=ring, count=words, ctrl=control)
+        self._ring_address[0] = filler.write
+        rewinder.config(
+            read=self._ring_address,
+            write=_DMA + _CHANNEL_STRIDE * filler.channel + _AL2_WRITE_ADDR_TRIG,
+            count=1,
+            ctrl=rewinder.pack_ctrl(inc_read=False, inc_write=False, chain_to=rewinder.channel),
         )
+        filler.active(True)
 
     def stop(self) -> None:
         # Errata RP2040-E13 and RP2350-E5: disable and unchain both before aborting either.
-        for channel in (self._restarter, self._filler):
+        for channel in (self._rewinder, self._filler):
             channel.ctrl = channel.pack_ctrl(enable=False, chain_to=channel.channel)
-        for channel in (self._restarter, self._filler):
+        for channel in (self._rewinder, self._filler):
             channel.active(False)
 
     def arrivals(self) -> int:
-        """Count the stamps that have come since `written` was last called."""
-        return (self._remaining - self._filler.count) & (LAP - 1)
+        """Count the stamps, less whole laps, that have come since `written` was last called."""
+        return int(self._remaining - self._filler.count) & self._slot_mask
 
     def written(self) -> int:
-        """Count stamps from the transfer count: the address can read wrongly (RP2040-E12)."""
+        """Count all stamps so far. However many whole laps went by unseen, they count as one.
+
+        The position comes from the transfer count, as the address can read wrongly (RP2040-E12).
+        A lap shows in that the newest stamp seen last time has been overwritten.
+        """
+        mask, ring, before = self._slot_mask, self.ring, self._written
         remaining = self._filler.count
-        self._written += (self._remaining - remaining) & (LAP - 1)
-        self._remaining = remaining
-        return self._written
+        written = before + ((self._remaining - remaining) & mask)
+        newest = _stamp_at(ring, (written - 1) & mask)
+        if _stamp_at(ring, (before - 1) & mask) != self._newest:
+            written += mask + 1
+        self._remaining, self._written, self._newest = remaining, written, newest
+        return int(written)

@@ -4,11 +4,13 @@ import machine
 import rp2
 from machine import Pin, mem32
 
-from .rp2_dma import RingWriter, abort_readers, aligned_rings
+from .rp2_dma import RingWriter, abort_readers
 from .rp2_programs import stamp_edges, stamp_rises
 
-INPUTS = ("meter", "meter_b", "detector1", "detector2")  # in the order of the machines
-_RING_BYTES = (32768, 16384, 2048, 2048)
+_INPUTS = ("meter", "meter_b", "detector1", "detector2")  # in the order of the machines
+_METERS = 2
+_METER_BYTES = 65536  # 33 ms at 500 kHz; two meters have half each
+_DETECTOR_BYTES = 2048
 
 _PIO0 = 0x50200000
 _CTRL_SET = _PIO0 + 0x2000
@@ -27,39 +29,43 @@ class Stampers:
     origin = 1 << 19  # the counters wrap 8 ms after each start, so the wrap is no rare event
 
     def __init__(self, chip: str, pins: "dict[str, int]") -> None:
-        fifos = [_RX_FIFO + 4 * number for number in range(len(INPUTS))]
+        fifos = [_RX_FIFO + 4 * number for number in range(len(_INPUTS))]
         mem32[_CTRL_CLEAR] = _ALL_MACHINES
         abort_readers(chip, fifos)
         # Making each Pin lifts the RP2350's pad isolation; a pull-up avoids its erratum E9.
-        self._pins = [Pin(pins[name], Pin.IN, Pin.PULL_UP) for name in INPUTS]
-        self.writers = [
-            RingWriter(fifos[number], _RX_REQUEST + number, ring)
-            for number, ring in enumerate(aligned_rings(_RING_BYTES))
-        ]
+        self._pins = [Pin(pins[name], Pin.IN, Pin.PULL_UP) for name in _INPUTS]
+        self._memory = memoryview(bytearray(_METER_BYTES + 2 * _DETECTOR_BYTES))
+        self._writers = [RingWriter(fifo, _RX_REQUEST + n) for n, fifo in enumerate(fifos)]
 
     @property
     def tick_hz(self) -> int:
         return int(machine.freq()) // 2  # asked each time: a changed clock survives a soft reset
 
-    def start(self, names: "list[str]") -> None:
+    def start(self, meters: int, detectors: int) -> "list[RingWriter]":
+        """Start on the first so many of each, and return their writers, the meters' first."""
         self.stop()
-        machines = 0
-        for name in names:
-            number = INPUTS.index(name)
-            program = stamp_rises if name.startswith("meter") else stamp_edges
+        numbers = list(range(meters)) + list(range(_METERS, _METERS + detectors))
+        machines = offset = 0
+        for number in numbers:
+            if number < _METERS:
+                program, size = stamp_rises, _METER_BYTES // meters
+            else:
+                program, size = stamp_edges, _DETECTOR_BYTES
             # No freq=, which leaves the divider at exactly 1. This also empties the FIFOs.
             stamper = rp2.StateMachine(number, program, jmp_pin=self._pins[number])
             stamper.put(self.origin)
             stamper.exec(_PULL)
             stamper.exec(_MOV_X_OSR)
-            self.writers[number].start()
+            self._writers[number].start(self._memory[offset : offset + size])
+            offset += size
             machines |= 1 << number
         mem32[_FDEBUG] = _ALL_MACHINES
         mem32[_CTRL_SET] = machines << 8 | machines  # restart the dividers and enable, as one
+        return [self._writers[number] for number in numbers]
 
     def stop(self) -> None:
         mem32[_CTRL_CLEAR] = _ALL_MACHINES
-        for writer in self.writers:
+        for writer in self._writers:
             writer.stop()
 
     def stalled(self) -> bool:

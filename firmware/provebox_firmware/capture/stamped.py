@@ -6,7 +6,7 @@ from ..chronometer.passes import GATE, Chronometer
 from ..chronometer.ring import LONGEST_UNREAD_TICKS, StampRing
 from ..chronometer.train import PulseTrain
 from .clock import TickClock
-from .rp2_stampers import INPUTS, Stampers
+from .rp2_stampers import Stampers
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -16,7 +16,8 @@ if TYPE_CHECKING:
 # A full round costs a millisecond of the interpreter's time however few the stamps, so it is put
 # off until a detector moves, a meter's ring is this part full, or this time has gone by.
 _RING_PARTS = 8
-_LONGEST_REST_US = 20_000
+_LONGEST_REST_US = 50_000
+_SHORTEST_TURN_MS, _USUAL_TURN_MS, _LONGEST_TURN_MS = 2, 5, 20
 
 
 class StampedCapture:
@@ -26,7 +27,10 @@ class StampedCapture:
 
     def __init__(self, stampers: Stampers) -> None:
         self.now = 0
+        self.breaks = 0  # rises whenever `totals` does not carry on from its earlier values
+        self.turn_ms = _USUAL_TURN_MS  # how far apart polls may be at the present pulse rate
         self._stampers = stampers
+        self._ticks_per_ms = self.tick_hz // 1000
         self._settings: tuple[int, int, bool, str] | None = None
         self._clock = TickClock(self.tick_hz)
         self._chronometer = Chronometer(self.tick_hz, 0, [])
@@ -60,13 +64,13 @@ class StampedCapture:
         if detectors not in (0, 1, 2) or debounce_us < 1 or second not in ("", "dual", "master"):
             raise ValueError("detectors is 0 to 2, debounce_us above 0, second dual or master")
         stampers, tick_hz = self._stampers, self.tick_hz
-        meter_names, line_names = INPUTS[: 2 if second else 1], INPUTS[2 : 2 + detectors]
+        meters = 2 if second else 1
+        writers = stampers.start(meters, detectors)
+        self._clock = TickClock(tick_hz)
         self._trains, self._lines, self._allowances = [], [], []
-        self._resting = False
-        for name in meter_names + line_names:
-            writer = stampers.writers[INPUTS.index(name)]
+        for writer in writers:
             ring = StampRing(writer.ring, stampers.origin)
-            if name in meter_names:
+            if len(self._trains) < meters:
                 self._trains.append((writer, PulseTrain(ring)))
                 self._allowances.append((writer, ring.slot_mask // _RING_PARTS))
             else:
@@ -78,8 +82,9 @@ class StampedCapture:
         self._settings = detectors, debounce_us, active_high, second
         self._active_high = bool(active_high)
         self.now = 0
-        stampers.start(list(meter_names + line_names))
-        self._clock = TickClock(tick_hz)
+        self.breaks += 1
+        self.turn_ms = _USUAL_TURN_MS
+        self._resting = False
 
     def stop(self) -> None:
         self._stampers.stop()
@@ -147,13 +152,22 @@ class StampedCapture:
         for burst in bursts:
             chronometer.offer(burst)
         chronometer.advance(now)
+        self.turn_ms = _LONGEST_TURN_MS
         for writer, train in self._trains:
             if train.ring.lapped(writer.written()):  # while it was being read
                 self._skip(writer, train)
+            self.turn_ms = min(self.turn_ms, self._turn_ms(train))
         events = chronometer.events(now)
         if chronometer.expectant:
             self._resting = False
         return events
+
+    def _turn_ms(self, train: PulseTrain) -> int:
+        period = train.typical_period
+        if not period:
+            return _USUAL_TURN_MS
+        stamps = train.ring.slot_mask // _RING_PARTS
+        return max(_SHORTEST_TURN_MS, min(period, 1 << 16) * stamps // self._ticks_per_ms)
 
     def _meters(self, second: str) -> "list[tuple[str, Meter]]":
         first, last = self._trains[0][1], self._trains[-1][1]
@@ -185,6 +199,7 @@ class StampedCapture:
         return bursts
 
     def _skip(self, writer: "RingWriter", train: PulseTrain) -> None:
+        self.breaks += 1
         train.skip(writer.written(), self.now)
         self._chronometer.lost(max(self.now, train.last_edge_time))
 

@@ -8,17 +8,16 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 from provebox.device.boards import read_board
-from provebox.device.compiling import box_files
 from provebox.proving.pulses.timed_pass import TimedPass
 from provebox_hil.emulated.chip import Chip
-from provebox_hil.emulated.installing import installed_file_system
+from provebox_hil.emulated.installing import box_file_system
+from provebox_hil.wires import NS_PER_S
 
 if TYPE_CHECKING:
     from provebox_hil.wires import Change
 
 PINS: dict[str, int] = read_board("pico")["pins"]
 IDLE = {"meter": 0, "meter_b": 0, "detector1": 1, "detector2": 1}
-_NEEDED = ("provebox_firmware/__init__", "provebox_firmware/capture/", "provebox_firmware/chrono")
 _CUE = PINS["launch"]  # high from arming to the last poll
 _POLLING = PINS["valve_forward"]  # high during each poll
 
@@ -62,8 +61,7 @@ class CaptureChip(Chip):
     """On the chip, `capture` is the driver."""
 
     def __init__(self) -> None:
-        files = {name: path for name, path in box_files("pico").items() if name.startswith(_NEEDED)}
-        super().__init__(file_system=installed_file_system(files))
+        super().__init__(file_system=box_file_system(with_main=False))
         self._changes: Iterable[Change] = ()
         self._armed_ns = 0
         self._polling = self.watch(_POLLING)
@@ -82,9 +80,8 @@ class CaptureChip(Chip):
         self.play((), PINS, IDLE)
         self._changes = changes
         self._polling.clear()
-        reports = json.loads(
-            self.run(f"play({settings}, {duration_us}, {poll_us}, {collect_at_us})")
-        )
+        self.start(f"play({settings}, {duration_us}, {poll_us}, {collect_at_us})")
+        reports = json.loads(self.finish(1000 * duration_us + 10 * NS_PER_S))
         times = [time_ns - self._armed_ns for time_ns, _ in self._polling]
         polls = list(zip(times[::2], times[1::2], strict=True))
         return Played([TimedPass.from_report(report) for report in reports], polls)
@@ -96,8 +93,8 @@ class CaptureChip(Chip):
 
 
 def square_wave(wire: str, frequency_hz: int, until_ns: int, start_ns: int = 137) -> list[Change]:
-    halves = range(2 * (frequency_hz * until_ns // 10**9))
-    return [(start_ns + n * 10**9 // (2 * frequency_hz), wire, 1 - n % 2) for n in halves]
+    halves = range(2 * (frequency_hz * until_ns // NS_PER_S))
+    return [(start_ns + n * NS_PER_S // (2 * frequency_hz), wire, 1 - n % 2) for n in halves]
 
 
 def hits(first_ns: int, second_ns: int, dwell_ns: int = 1_500_000) -> list[Change]:

@@ -19,12 +19,6 @@ class _Rp2:
     asm_pio = staticmethod(asm_pio)
 
 
-class _Uctypes:
-    def addressof(self, buffer: object) -> int:
-        """Any address that is aligned no better than MicroPython's heap blocks are."""
-        return 0x2000A5B0
-
-
 def _ptr32(buffer: "Any") -> "Any":
     return memoryview(buffer).cast("B").cast("I")
 
@@ -33,7 +27,6 @@ def attach(chip: "Chip") -> "dict[str, Any]":
     """Give a chip its PIO and DMA, and return the modules that reach them."""
     dma = chip.parts["dma"] = DmaController(chip)
     chip.parts["pio"] = PioBlock(chip, dma)
-    if UNDER_MICROPYTHON:  # which has uctypes, and compiles viper itself
-        return {"rp2": _Rp2()}
-    vars(builtins)["ptr32"] = _ptr32
-    return {"rp2": _Rp2(), "uctypes": _Uctypes()}
+    if not UNDER_MICROPYTHON:  # which compiles viper itself
+        vars(builtins)["ptr32"] = _ptr32
+    return {"rp2": _Rp2()}

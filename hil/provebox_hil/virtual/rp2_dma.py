@@ -1,4 +1,4 @@
-"""DMA from a PIO FIFO into a ring, with transfer counts and chaining."""
+"""DMA from a PIO FIFO into a buffer, and from memory to another channel's write address."""
 
 from array import array
 
@@ -13,6 +13,8 @@ if TYPE_CHECKING:
 _BASE = 0x50000000
 _CHANNELS = 12
 _UNPACED = 0x3F
+_CHANNEL_STRIDE, _AL2_WRITE_ADDR_TRIG = 0x40, 0x2C
+_BUFFER_ADDRESS = 0x20010000  # where each channel finds its own buffer
 
 
 class DMA:
@@ -25,41 +27,43 @@ class DMA:
         self.channel = len(self._channels)
         self._channels.append(self)
         self.ctrl = self.pack_ctrl(enable=False)
-        self.count = 0
+        self.count = self.write = self._reload = 0
         self.busy = False
-        self._reload = self._offset = 0
-        self._ring: Any = None
+        self._source: Any = None
+        self._buffer: Any = None
 
     def pack_ctrl(self, **fields: int) -> "dict[str, int]":
-        control = {"enable": 1, "treq_sel": _UNPACED, "chain_to": self.channel, "ring_size": 0}
+        control = {"enable": 1, "treq_sel": _UNPACED, "chain_to": self.channel}
         control.update(fields)
         return control
 
-    def config(
-        self, read: object, write: "Any", count: int, ctrl: "dict[str, int]", trigger: bool = False
-    ) -> None:
-        if ctrl["treq_sel"] != _UNPACED and len(write) != 1 << ctrl["ring_size"]:
-            raise ValueError("a paced channel is modelled only with its buffer as its ring")
-        self._ring, self._offset, self._reload, self.ctrl = write, 0, count, ctrl
-        if trigger:
-            self.active(True)
+    def config(self, read: "Any", write: "Any", count: int, ctrl: "dict[str, int]") -> None:
+        self._source, self._buffer, self._reload, self.ctrl = read, write, count, ctrl
+        self.write = write if isinstance(write, int) else _BUFFER_ADDRESS
 
     def active(self, busy: bool) -> None:
         self.busy = busy and bool(self.ctrl["enable"])
         if self.busy:
             self.count = self._reload
             if self.ctrl["treq_sel"] == _UNPACED:
-                self._complete()
+                self._write_register()
 
     def take(self, fifo: "list[int]") -> None:
-        ring, offset = self._ring, self._offset
-        count = min(len(fifo), self.count, (len(ring) - offset) // 4)
-        ring[offset : offset + 4 * count] = bytes(array("I", fifo[:count]))
+        count, offset = min(len(fifo), self.count), self.write - _BUFFER_ADDRESS
+        self._buffer[offset : offset + 4 * count] = bytes(array("I", fifo[:count]))
         del fifo[:count]
-        self._offset = (offset + 4 * count) % len(ring)
+        self.write += 4 * count
         self.count -= count
         if not self.count:
             self._complete()
+
+    def _write_register(self) -> None:
+        channel, register = divmod(self.write - _BASE, _CHANNEL_STRIDE)
+        if register != _AL2_WRITE_ADDR_TRIG:
+            raise ValueError("DMA to 0x%08x is not modelled" % self.write)
+        self._channels[channel].write = self._source[0]
+        self._channels[channel].active(True)
+        self._complete()
 
     def _complete(self) -> None:
         self.busy, self.count = False, 0

@@ -11,6 +11,7 @@ from provebox.proving.pulses.interpolation import MINIMUM_COUNTS, enough_counts,
 TOO_FEW_COUNTS = "too-few-counts"
 FAULT_MESSAGES = {
     "missed-detector": "the second detector did not fire; check its switch and wiring",
+    "extra-detector-hit": "a detector fired again after the pass, so one of its hits was false",
     "no-flow": "the meter's pulses stopped during the pass",
     "missing-pulses": "a gap in the meter's pulses; check the pickoff, its gain and its wiring",
     "extra-pulses": "a pulse too many from the meter; check the screen, the earth and the gain",
