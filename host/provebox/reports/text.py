@@ -21,6 +21,8 @@ def plain(cell: Cell, missing: str = "") -> str:
 
 def with_symbols(text: str) -> str:
     """Units as they are printed, where they follow a number or stand alone: "60 °F", "kg/m³"."""
+    if text in ("m3", "in3"):  # as likely the name of a meter or an input
+        return text
     return _TYPED_UNIT.sub(lambda unit: unit[1] + _SYMBOLS[unit[2]], text)
 
 

@@ -1,9 +1,17 @@
 """The examples' reports, from the command line."""
 
+from dataclasses import replace
+from datetime import date
 from pathlib import Path
 
 import pytest
 
+from provebox.document import Plot, Series
+from provebox.kinds import compute
+from provebox.reports import pdf
+from provebox.reports.laboratory import Laboratory
+from provebox.reports.report import report_of
+from provebox.workflows.evaluation import gather
 from support.reports import pdf_pages, text_of
 
 EXAMPLES = Path(__file__).parents[3] / "examples"
@@ -45,3 +53,16 @@ def test_a_record_gives_the_same_report_again(cli, tmp_path, job):
     assert cli("records", "report", result["record"], tmp_path / "again.pdf").status == 0
     assert pdf_pages((tmp_path / "again.pdf").read_bytes()) == pdf_pages(first)
     assert result["record"] in text_of(first, ".pdf")
+
+
+def test_there_is_room_on_two_pages_for_what_a_live_proving_adds():
+    evidence = gather("prove", EXAMPLES / "prove.toml", EXAMPLES / "prove.csv")
+    outcome = compute(evidence)
+    box = {"serial": "e66138", "tick_hz": 62_500_000, "analog": {"inputs": {"loop1": "shunt"}}}
+    live = replace(outcome, evidence=replace(evidence, box=box, simulated=True))
+    shown = report_of(live, Laboratory(paper="letter"), date(2026, 3, 4))
+    periods = Plot("Pulse periods", "pulse", "ms", (Series("", (1, 2), (1, 2)),))
+    document = replace(shown.document, blocks=(*shown.document.blocks, periods))
+    pages = pdf_pages(pdf.render(replace(shown, document=document), pytest.fail))
+    assert "Signature" in pages[1]
+    assert all("SIMULATED" in page for page in pages)

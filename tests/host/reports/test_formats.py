@@ -190,3 +190,9 @@ def test_a_plot_shows_its_limits_and_whole_figures():
 def test_a_plot_with_little_to_show_is_still_drawn(series):
     labels = lift_text(plot_svg(Plot("", "across", "up", series)))[1]
     assert {"across", "up"} <= {label["text"] for label in labels}
+
+
+def test_units_get_their_symbols_and_names_do_not():
+    cells = ("60 degF", "848 kg/m3", "1.9e-05 /degC", "m3", "degFarm 2 m3x")
+    text = text_of(document_bytes(table(*cells), ".pdf"), ".pdf")
+    assert "60 °F 848 kg/m³ 1.9e-05 /°C m3 degFarm 2 m3x" in text

@@ -47,6 +47,7 @@
 )
 // A word too long for its cell may break anywhere.
 #show regex("[\p{Latin}\p{Greek}\p{Cyrillic}!-~]{26,}"): word => word.text.clusters().join(box())
+#show regex("[±+-]?[\d.]{1,12} %"): box
 #show heading.where(level: 1): title => block(above: 5mm, below: 2mm, text(size: 16pt, weight: "semibold", fill: navy, title.body))
 #show heading.where(level: 2): title => block(
   below: 1.6mm, sticky: true, text(size: 9.5pt, weight: "semibold", fill: navy, title.body),
@@ -83,19 +84,24 @@
   let cells(row) = row.cells.enumerate().map(((index, cell)) => if row.muted {
     text(fill: grey, style: "italic", if index == 0 { "† " } + words(cell))
   } else if row.subheading { text(weight: "semibold", words(cell)) } else { words(cell) })
-  titled(section)
+  // A table that may run over the page repeats its title there.
+  let head-row = if section.rows.len() > 8 and section.title != "" { 1 } else { 0 }
+  if head-row == 0 { titled(section) }
   set text(size: section.size_pt * 1pt)
   set par(leading: 0.4em)
   set table.cell(breakable: false) if section.rows.all(row => row.cells.all(cell => cell.len() < 500))
   table(
     columns: section.columns.map(column => column.mm * 1mm),
     align: (x, y) => (
-      if section.columns.at(x).numeric { right } else { left } + if y == 0 { bottom } else { top }
+      if section.columns.at(x).numeric { right } else { left } + if y == head-row { bottom } else { top }
     ),
     inset: (x, y) => (left: if section.columns.at(x).indented { 1em } else { 0.4em }, right: 0.4em, y: 2.7pt),
-    stroke: (x, y) => (bottom: if y == 0 { 0.6pt + navy } else { hairline }),
-    fill: (x, y) => if y == 0 { wash },
-    table.header(..section.columns.map(head)),
+    stroke: (x, y) => (bottom: if y == head-row { 0.6pt + navy } else if y > head-row { hairline }),
+    fill: (x, y) => if y == head-row { wash },
+    table.header(
+      ..(table.cell(colspan: section.columns.len(), align: left, inset: (x: 0pt, top: 0pt, bottom: 1.6mm), titled(section)),) * head-row,
+      ..section.columns.map(head),
+    ),
     ..section.rows.map(cells).flatten(),
   )
   if section.rows.any(row => row.muted) { block(above: 1.3mm, caption[† not used]) }
@@ -171,7 +177,7 @@
   if report.tag != "" { h(0.6em) + text(fill: ink, weight: "regular", words(report.tag)) }
 })
 #if report.details.len() > 0 {
-  block(above: 3mm, report.details.map(field => text(fill: grey, field.label) + "\u{a0}\u{a0}" + value(field)).join(h(gap) + " "))
+  block(above: 3mm, report.details.map(field => box(text(fill: grey, field.label)) + "\u{a0}\u{a0}" + value(field)).join(h(gap) + " "))
 }
 
 // The verdict and the main figures
