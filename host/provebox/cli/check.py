@@ -16,7 +16,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--restart",
         action="store_true",
-        help="begin afresh, though this job has an unfinished check",
+        help="file this job's unfinished check as invalid, and begin afresh",
     )
     parser.add_argument(
         "--guided", action="store_true", help="on a simulated box too, ask at every step"

@@ -128,7 +128,7 @@ def _judge_room(job: CheckJob, room: Sequence[RoomReading], found: Judgement) ->
     if change > _ROOM_CHANGE_DEGC:
         faults.append(f"temperature changed by {float(change):.3g} degC, more than 2")
     # 1 degC in any hour: two readings minutes apart need not agree within a thermometer's digit.
-    elif any(
+    elif change > 1 and any(
         abs(b - a) > max(Fraction(1), abs(end - start))
         for (start, a), (end, b) in combinations(timed, 2)
     ):

@@ -14,8 +14,8 @@ from provebox.transmitters.sections import Instrument
 
 FULL_WIDTH = 2 * math.sqrt(3)  # of a rectangular distribution, over its standard deviation
 
-# Terms that belong to the set-up or the transmitter, and so not to the ratio of clause 7.3.1.
-_NOT_EQUIPMENT = ("head", "noise")
+# The terms in the ratio of clause 7.3.1. The rest belong to the set-up or to the transmitter.
+_EQUIPMENT = ("reference", "atmosphere", "voltmeter", "resistor", "ammeter", "box")
 _WEATHER = Quantity.of(5, "kPa")  # how far an unread barometer may be from the standard value
 
 
@@ -39,7 +39,7 @@ def type_b_terms(job: CheckJob, observations: Sequence[Observation]) -> dict[str
 
 
 def equipment_standard(terms_mA: dict[str, float]) -> float:
-    return math.hypot(*(size for name, size in terms_mA.items() if name not in _NOT_EQUIPMENT))
+    return math.hypot(*(size for name, size in terms_mA.items() if name.startswith(_EQUIPMENT)))
 
 
 def _input_terms(job: CheckJob, nominal: Fraction, unit: Unit) -> dict[str, float]:
@@ -103,6 +103,8 @@ def unstated(job: CheckJob, observations: Sequence[Observation]) -> list[str]:
         used[name] = bool(meter and meter.uncertainty)
         if name == "voltmeter":
             used["resistor"] = bool(job.resistor and job.resistor.resistance.input("").standard)
+    if job.head:
+        used["head"] = job.head.height.input("").standard > 0
     if job.atmosphere and _needs_atmosphere(job, observations):
         used["barometer"] = bool(job.barometer and job.barometer.uncertainty)
     return [name for name, stated in used.items() if not stated]

@@ -149,7 +149,7 @@ class Transmitter(Section):
     def stated_error(self) -> Amount | None:
         if self.accuracy_class is None:
             return self.tolerance
-        return parse_amount(f"{float(self.accuracy_class)!r} % span".replace(".0 %", " %"))
+        return parse_amount(f"{float(self.accuracy_class):.12g} % span")
 
     @cached_property
     def curve(self) -> Curve:

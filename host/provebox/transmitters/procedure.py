@@ -12,6 +12,7 @@ from provebox.transmitters.result import Direction
 
 OFF_NOMINAL = Fraction(3, 100)  # OIML 7.4.3 c, taken of the span so that zero has some room
 _SPACING = Fraction(1, 100)  # lets 166.7 be written as 170
+_MOST_POINTS = 51  # any closer, and that leeway would let any set pass as equally spaced
 _METHOD_B_REPEATED_POINTS = 3
 
 Visits = dict[tuple[Direction, Fraction], set[int]]  # the series that read each point, each way
@@ -79,7 +80,7 @@ def _lacks_of_job(job: CheckJob, observations: Sequence[Observation]) -> Iterato
 def _even_grids(curve: Curve, nominals: Sequence[Fraction], least: int) -> Iterator[list[Fraction]]:
     """The equally spaced sets among the points. Further points may lie between theirs."""
     shares = {point: float(curve.input_share(point)) for point in nominals}
-    for count in range(least, len(nominals) + 1):
+    for count in range(least, min(len(nominals), _MOST_POINTS) + 1):
         grid: list[Fraction] = []
         for step in range(count):
             miss, nearest = min(

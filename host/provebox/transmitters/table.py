@@ -103,14 +103,17 @@ def _observation(job: CheckJob, table: Table, row: Row) -> Observation:
 def _current_mA(job: CheckJob, table: Table, row: Row) -> Fraction:
     """OIML 7.3.3. Where a row has both, the voltage is the reading and the current a copy."""
     has_volts = row.has("voltage") or not table.has("current")
-    if not has_volts or (job.resistor is None and row.has("current")):
-        return row.quantity("current", "current").to("mA")
-    volts = row.quantity("voltage", "voltage").si
+    if has_volts and (job.resistor or not row.has("current")):
+        output = row.quantity("voltage", "voltage")
+    else:
+        output = row.quantity("current", "current", "voltage")  # as under the heading "output"
+    if output.unit.measures("current"):
+        return output.to("mA")
     if job.resistor is None:
         raise InputError(
             f"{row.place}: a voltage needs the resistor's value; add [resistor] to the job"
         )
-    return 1000 * volts / job.resistor.resistance.quantity.si
+    return 1000 * output.si / job.resistor.resistance.quantity.si
 
 
 def _room(row: Row) -> RoomReading:

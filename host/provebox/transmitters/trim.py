@@ -32,7 +32,7 @@ def advise(
         tried.append((option, max(abs(error) for error, _ in left), cures))
     best = min(tried, key=lambda item: (not item[2], item[1]))
     # A simpler trim is not advised if it only just cures what a full one would cure well.
-    enough = max(best[1] * 1.01, min(allowed_pct.values()) / 2)
+    enough = max(best[1] * 1.25, min(allowed_pct.values()) / 4)
     option, residual, cures = next(
         item for item in tried if item[1] <= enough and item[2] == best[2]
     )

@@ -77,13 +77,25 @@ class LiveCheck:
         resume: bool = True,
         clock: Callable[[], float] = time.monotonic,
     ) -> Self:
-        """Carry on with this job's unfinished check, if there is one; otherwise begin."""
+        """Carry on with this job's unfinished check, if there is one; otherwise begin.
+
+        One that is not to be resumed is filed as it stands: no as-found reading can be erased.
+        """
         job = parse_job(evidence.job_text, evidence.job_name, CheckJob)
         evidence = replace(evidence, box=box.identity.details, simulated=box.simulated is not None)
-        rehearse(job, input_setup(box, job.live.input), evidence)
-        draft = Draft.resume(evidence) if save and resume else None
+        foreseen = rehearse(job, input_setup(box, job.live.input), evidence)
+        draft = Draft.resume(evidence) if save else None
+        if draft and not resume:
+            if any(entry["kind"] == "reading" for entry in draft.evidence.entries):
+                draft.finish()
+            else:
+                draft.discard()
+            draft = None
         box.start_playback()
-        return cls(box, draft or Draft.begin(evidence, save=save), job, clock)
+        check = cls(box, draft or Draft.begin(evidence, save=save), job, clock)
+        check.cautions += tuple(foreseen)
+        check._begin_again_with(check.step.key.rpartition("/")[0])
+        return check
 
     @property
     def steps(self) -> tuple[Step, ...]:
@@ -157,7 +169,7 @@ class LiveCheck:
             self.job, Log((), leak=leak, live=True), class_of(self.job, self._limits)
         )
         if fault:
-            self._add("again", steps=[s.key for s in self.steps if s.key.startswith("leak/")])
+            self._begin_again_with("leak")
         return fault
 
     def read_point(
@@ -250,6 +262,12 @@ class LiveCheck:
     @property
     def _entries(self) -> tuple[Json, ...]:
         return self._draft.evidence.entries
+
+    def _begin_again_with(self, group: str) -> None:
+        """A preload or a leak test that was begun is made again from its first step."""
+        begun = sorted(key for key in self.done if key.startswith(f"{group}/"))
+        if begun and group.startswith(("preload", "leak")):
+            self._add("again", steps=begun)
 
     def _expect(self, *actions: Action) -> Step:
         step = self.step

@@ -13,6 +13,7 @@ Every entry has `kind` and `elapsed_s`. All but the first and last kind name the
 
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
+from itertools import dropwhile
 
 from provebox.errors import InputError
 from provebox.evidence import Json
@@ -149,7 +150,7 @@ def _warnings(
     sessions = _of(entries, "session")
     for entry in sessions:
         yield from box_cautions(entry["setup"])
-    if len(sessions) > 1:
+    if "session" in dropwhile(lambda kind: kind != "reading", (e["kind"] for e in entries)):
         yield Finding("interrupted", "The check was interrupted, and resumed where it stopped.")
     if superseded:
         message = f"Readings replaced by later ones, and kept in the record: {len(superseded)}."

@@ -12,9 +12,20 @@ from provebox.transmitters.job import CheckJob
 from provebox.transmitters.live.steps import Step, plan, preloads, rest_s
 from provebox.transmitters.log import Log, Observation
 
+_KNOWN_BEFOREHAND = (
+    "uncertainty-not-recorded",
+    "certificate-expired",
+    "method-too-short",
+    "low-ratio",
+    "no-certificate",
+)
 
-def rehearse(job: CheckJob, setup: Setup, evidence: Evidence) -> None:
-    """Evaluate a flawless transmitter with this job and this box, and refuse if that is no pass."""
+
+def rehearse(job: CheckJob, setup: Setup, evidence: Evidence) -> list[Finding]:
+    """Evaluate a flawless transmitter with this job and this box, and refuse if that is no pass.
+
+    Returns the warnings that are better known now than an hour later.
+    """
     steps = [step for step in plan(job, {0: True}) if step.action == "point"]
     log = Log(
         tuple(_flawless(job, step, setup) for step in steps),
@@ -26,9 +37,10 @@ def rehearse(job: CheckJob, setup: Setup, evidence: Evidence) -> None:
     reasons = [*result.reasons, *result.found.reasons]
     if reasons:
         raise InputError(
-            "even a flawless transmitter could not pass this check. "
+            f"{evidence.job_name}: even a flawless transmitter could not pass this check. "
             f"{reasons[0].message}{_remedy(reasons, setup)}"
         )
+    return [warning for warning in result.warnings if warning.code in _KNOWN_BEFOREHAND]
 
 
 def _flawless(job: CheckJob, step: Step, setup: Setup) -> Observation:

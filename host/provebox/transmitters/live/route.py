@@ -40,16 +40,18 @@ def _field_path(job: CheckJob) -> list[Fraction]:
 
 
 def _along(path: list[Fraction], times: int) -> list[Stop]:
-    """The path gives the directions. Each turn upwards, and each time over, is a new series."""
+    """The path gives the directions. Each second turn, and each time over, begins a series."""
     path = [path[0], *(point for before, point in pairwise(path) if point != before)]
     stops: list[Stop] = []
     series = 0
     for _ in range(times):
         series += 1
-        stops.append(Stop(series, "down" if path[1:] and path[1] < path[0] else "up", path[0]))
+        first: Direction = "down" if path[1:] and path[1] < path[0] else "up"
+        stops.append(Stop(series, first, path[0]))
         for before, point in pairwise(path):
-            series += point > before and stops[-1].direction == "down"
-            stops.append(Stop(series, "up" if point > before else "down", point))
+            direction: Direction = "up" if point > before else "down"
+            series += direction == first != stops[-1].direction
+            stops.append(Stop(series, direction, point))
     return stops
 
 

@@ -126,11 +126,12 @@ def _point(job: CheckJob, number: int, index: int, stop: Stop) -> Step:
     # A small head is only corrected for, so that the reference can be set to round numbers.
     setting = stop.nominal - (head if abs(head) > curve.span * OFF_NOMINAL / 2 else 0)
     target = curve.text(round_decimals(setting, decimals_for(curve.span, 6)))
-    way = "rising" if stop.direction == "up" else "falling"
+    way, start = ("rising", curve.low) if stop.direction == "up" else ("falling", curve.high)
+    approach = "" if stop.nominal == start else f", {way}, without overshoot"
     return Step(
         key=f"{number}/point/{index}",
         action="point",
-        instruction=f"Apply {target}, {way}, without overshoot.",
+        instruction=f"Apply {target}{approach}.",
         round=number,
         stage="as-left" if number else "as-found",
         series=stop.series,

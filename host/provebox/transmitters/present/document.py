@@ -73,7 +73,7 @@ def _results(job: CheckJob, result: CheckResult) -> Iterator[Block]:
         less = ", less the starting zero" if result.dkd.zero_corrected else ""
         yield tables.dkd_table(result, f"After DKD-R 6-1{less}", unit)
     if found:
-        yield tables.outputs(found, f"As found: {found.verdict}", unit, "report")
         if found.reasons:
-            yield Note("", tuple(reason.message for reason in found.reasons), "report")
+            yield Note("Findings as found", tuple(r.message for r in found.reasons), "report")
+        yield tables.outputs(found, f"As found: {found.verdict}", unit, "report")
         yield tables.errors(found, "Errors and decision, as found", unit, "appendix")

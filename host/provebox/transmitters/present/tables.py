@@ -30,7 +30,7 @@ def _error(point: Point, error_pct: float | None) -> Cell:
 
 def outputs(stage: Stage, title: str, unit: str, placement: Placement) -> Rows:
     """The table of OIML 7.6, item 5."""
-    headings = ("nominal [mA]", "up [mA]", "down [mA]", "U [mA]", "worst error [% span]", "limit")
+    headings = ("nominal [mA]", "up [mA]", "down [mA]", "U [mA]", "worst error [% span]", "result")
     rows = tuple(
         (
             plain(p.nominal),
@@ -45,12 +45,12 @@ def outputs(stage: Stage, title: str, unit: str, placement: Placement) -> Rows:
 
 
 def errors(stage: Stage, title: str, unit: str, placement: Placement) -> Rows:
-    names = ("mean up", "mean down", "worst", "U", "limit")
+    names = ("mean up", "mean down", "U", "limit")
     headings = (*(f"{name} [% span]" for name in names), "TUR", "false accept [%]")
     rows = tuple(
         (
             plain(p.nominal),
-            *(_error(p, e) for e in (p.up_error_pct, p.down_error_pct, p.worst_error_pct)),
+            *(_error(p, e) for e in (p.up_error_pct, p.down_error_pct)),
             digits(p.expanded_pct or None),
             Figure(p.limit_pct, f"{p.limit_pct:.4g}"),
             figure(p.tur, 1),

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from provebox.document import Block, Cell, Note, Rows, digits, figure
+from provebox.document import Block, Note, Rows, digits, figure
 from provebox.transmitters.head import AIR_KG_M3
 from provebox.transmitters.job import CheckJob
 from provebox.transmitters.present.tables import in_unit, plain
@@ -62,19 +62,17 @@ def _readings(
 
 
 def _terms(stage: Stage, unit: str) -> Rows:
-    def microamperes(size_mA: float | None) -> Cell:
-        return None if size_mA is None else digits(1000 * size_mA, 3)
-
-    names = list(dict.fromkeys(name for point in stage.points for name in point.terms_mA))
-    rows = tuple(
-        (
-            plain(p.nominal),
-            *map(microamperes, (*map(p.terms_mA.get, names), p.u_b_mA, p.u_a_mA, p.expanded_mA)),
-        )
-        for p in stage.points
-    )
-    headings = (in_unit("point", unit), *(f"{name} [µA]" for name in (*names, "uB", "uA", "U")))
-    return Rows(f"Standard uncertainties, {stage.stage}", headings, rows, placement="appendix")
+    totals = [{"type B": p.u_b_mA, "type A": p.u_a_mA, "U": p.expanded_mA} for p in stage.points]
+    terms = dict.fromkeys(name for point in stage.points for name in point.terms_mA)
+    names = [*terms, *(name for name in totals[0] if any(t[name] is not None for t in totals))]
+    rows = []
+    for point, total in zip(stage.points, totals, strict=True):
+        sizes_mA = map((point.terms_mA | total).get, names)
+        cells = (None if size is None else digits(1000 * size, 3) for size in sizes_mA)
+        rows.append((plain(point.nominal), *cells))
+    headings = (in_unit("point", unit), *(f"{name} [µA]" for name in names))
+    title = f"Uncertainties, {stage.stage}: standard, but for U"
+    return Rows(title, headings, tuple(rows), placement="appendix")
 
 
 def _worst_reading(job: CheckJob, result: CheckResult) -> Iterator[Line]:
@@ -149,7 +147,7 @@ def _uncertainty(
     if type_a_mA is not None:
         sample = "up and down together" if method.name == "oiml-a" else "larger of up and down"
         yield (
-            "uA",
+            "type A, uA",
             "(t95.45(N − 1) / 2) s / √N",
             sample + largest,
             f"{1000 * type_a_mA:.3g} µA",
@@ -158,6 +156,6 @@ def _uncertainty(
     terms = (line.standard for name, line in result.uncertainty.budget.items() if name != "type A")
     numbers = "√(" + " + ".join(f"{1000 * size:.3g}²" for size in terms) + ")" + largest
     source = "DKD-R 6-1" if method.is_dkd else "OIML 7.5.3"
-    yield "uB", "root sum of squares", numbers, f"{1000 * type_b_mA:.3g} µA", source
+    yield "type B, uB", "root sum of squares", numbers, f"{1000 * type_b_mA:.3g} µA", source
     numbers = f"2 √({1000 * (type_a_mA or 0):.3g}² + {1000 * type_b_mA:.3g}²)"
     yield "U", "2 √(uA² + uB²)", numbers, f"{1000 * expanded_mA:.3g} µA", "OIML 7.5.4"

@@ -41,7 +41,7 @@ class Influence(Section):
             raise InputError(
                 f"'{self.name}' has 'per' but no change; give it in the job or the table"
             )
-        return abs(change.difference(self.per.unit)) / self.per.value
+        return change.value and abs(change.difference(self.per.unit)) / self.per.value
 
 
 class TypeTestJob(Job):

@@ -87,12 +87,10 @@ def _change(row: Row, influence: Influence, first: dict[str, Quantity]) -> Quant
     """In one unit for each influence, so that 40 degC and 72 degF are the same level."""
     change = row.quantity("change") if row.has("change") else influence.change
     with located(f"{row.place}, 'change'"):
-        if change is not None:
+        if change is not None and change.value:
             unit = first.setdefault(influence.name, influence.per or change).unit
-            change = (
-                Quantity(change.difference(unit), unit)
-                if change.value
-                else Quantity(Fraction(0), unit)
-            )
+            change = Quantity(change.difference(unit), unit)
+        elif change is not None:
+            change = Quantity.of(0, "")
         influence.increments(change)
     return change
