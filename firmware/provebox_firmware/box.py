@@ -161,7 +161,7 @@ class Box:
             # Neither can be undone, and both lock mpremote out, so they wait for the first run.
             self._watchdog = machine.WDT(timeout=WATCHDOG_MS)
             micropython.kbd_intr(-1)
-        return {}
+        return {"detectors": self._pins.detector_levels()}
 
     def _permit(self, fields: "Fields") -> "Fields":
         if fields["session"] == self._sequencer.session:

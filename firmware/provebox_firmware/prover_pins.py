@@ -11,9 +11,14 @@ class ProverPins:
         self._outputs = {
             name: Pin(pins[name], Pin.OUT, value=0) for name in _OUTPUTS if name in pins
         }
+        self._detectors = (pins["detector1"], pins["detector2"])
         self._inputs = {
             name: Pin(pins[name], Pin.IN, Pin.PULL_UP) for name in _INPUTS if name in pins
         }
+
+    def detector_levels(self) -> "list[int]":
+        """Read the pads, which the capture driver owns, without setting them up afresh."""
+        return [Pin(number).value() for number in self._detectors]
 
     def has(self, name: str) -> bool:
         return name in self._outputs or name in self._inputs

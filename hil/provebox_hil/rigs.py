@@ -9,6 +9,7 @@ from typing import Any, Self
 from provebox.device.box import Box
 from provebox.device.errors import Aborted, BoxRefused
 from provebox.device.plan import Plan
+from provebox.device.ports import attached_ports
 from provebox.device.raw_pass import RawPass
 from provebox.device.state import Status
 from provebox.errors import DeviceError
@@ -96,12 +97,13 @@ class BenchRig(Rig):
     def __init__(self, path: Path) -> None:
         self._bench = read_bench(path)
         self.top_frequency_hz = float(self._bench.top_frequency.si)
+        attached = {port.name.upper() for port in attached_ports()}
+        for port in (self._bench.box, self._bench.generator):
+            if not ("://" in port or port.upper() in attached or Path(port).exists()):
+                raise NotAttached(f"there is no port {port}; see 'provebox device list'")
         with ExitStack() as stack:
-            try:
-                self.generator = stack.enter_context(open_generator(self._bench.generator))
-                self.box = stack.enter_context(open_box(self._bench.box))
-            except DeviceError as error:
-                raise NotAttached(str(error)) if "no such port" in str(error) else error from None
+            self.generator = stack.enter_context(open_generator(self._bench.generator))
+            self.box = stack.enter_context(open_box(self._bench.box))
             self._stack = stack.pop_all()
 
     def __enter__(self) -> Self:

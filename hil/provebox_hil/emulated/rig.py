@@ -29,6 +29,7 @@ class EmulatedRig(Rig):
         super().__init__("provebox_hil.emulated", scenario, recording, BOARD)
 
     def _command(self, module: str) -> list[str]:
+        # Only now is there a folder, and the process has yet to start.
         (self.folder / SUSPENDED_NAME).write_bytes(self._suspended)
         return super()._command(module)
 

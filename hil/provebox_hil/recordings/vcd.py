@@ -1,6 +1,6 @@
 """Value change dumps (IEEE 1364 clause 18), as logic analysers and simulators write them.
 
-pyvcd's tokenizer is too slow for millions of edges (bench/recordings.py).
+pyvcd's tokenizer takes three times as long over a file (bench/recordings.py).
 """
 
 import math

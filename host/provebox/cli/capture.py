@@ -8,6 +8,7 @@ from provebox.cli.options import positive_integer, quantity
 from provebox.cli.output import emit, progress
 from provebox.device import Plan, RawPass
 from provebox.workflows.capture import capture, present
+from provebox.workflows.connect import scenario_for
 from provebox_firmware import protocol
 from provebox_firmware.sequencer.plan import CHOICES
 
@@ -71,12 +72,12 @@ def run(args: argparse.Namespace) -> int:
         launch_timeout_s=timeout_s,
         pass_timeout_s=timeout_s,
     )
-    with open_from(args, free_running=args.prover is None) as box:
+    with open_from(args, scenario_for(plan), free_running=args.prover is None) as box:
         if box.recording is None:
             plan = replace(plan, passes=args.passes or 1)
-            if not args.json:
-                progress("waiting for the detectors; Ctrl-C stops")
-        live = box.simulated is None and not args.json
+        live = box.rig is None and not args.json
+        if live:
+            progress("waiting for the detectors; Ctrl-C stops")
         result = capture(box, plan, _show if live else None)
     if result.aborted:
         progress(f"provebox: aborted, {result.aborted}: {result.reasons[-1].message}")

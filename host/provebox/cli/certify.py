@@ -3,7 +3,13 @@
 import argparse
 from pathlib import Path
 
-from provebox.cli.evaluating import add_job_arguments, run_files
+from provebox.cli.evaluating import add_job_arguments, evidence_from, run_files
+from provebox.cli.live_outcome import show_live
+from provebox.cli.options import quantity
+from provebox.cli.output import progress
+from provebox.errors import InputError
+from provebox.proving.certify.evaluation import Point
+from provebox.rounding import fixed
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -11,7 +17,44 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--readings", type=Path, metavar="FILE", help="evaluate this table, with no box"
     )
+    live = parser.add_argument_group("live")
+    live.add_argument(
+        "--port",
+        help="a serial port, a pyserial URL, 'virtual' or 'emulated' (default: the attached box)",
+    )
+    live.add_argument("--generator", metavar="PORT", help="the generator board's port")
+    for name, measure, metavar in (("frequency", "frequency", "RATE"), ("period", "time", "TIME")):
+        live.add_argument(
+            f"--{name}",
+            type=quantity(measure),
+            action="append",
+            default=[],
+            metavar=metavar,
+            help="in place of the standard sweep, every frequency at every period; repeatable",
+        )
 
 
 def run(args: argparse.Namespace) -> int:
+    if args.readings is None:
+        return _run_live(args)
+    if args.port or args.generator or args.frequency or args.period:
+        raise InputError("--readings evaluates a table and uses no box; leave one or the other out")
     return run_files(args, "certify", args.readings)
+
+
+def _run_live(args: argparse.Namespace) -> int:
+    from provebox.workflows.live_certify import certify_live
+
+    if bool(args.frequency) != bool(args.period):
+        raise InputError("give both --frequency and --period, or neither")
+    sweep = [(float(rate.si), float(time.si)) for rate in args.frequency for time in args.period]
+    evidence = evidence_from(args, "certify")
+    outcome = certify_live(
+        evidence, args.port, args.generator, sweep, save=not args.no_save, on_point=_show
+    )
+    return show_live(args, outcome)
+
+
+def _show(point: Point) -> None:
+    error = "void" if point.error_pct is None else f"{fixed(point.error_pct, 6, signed=True)} %"
+    progress(f"{point.frequency_hz:.7g} Hz for {point.period_s:.7g} s: {error}")

@@ -3,7 +3,11 @@
 import argparse
 from pathlib import Path
 
-from provebox.cli.evaluating import add_job_arguments, run_files
+from provebox.cli.device_options import add_device_options
+from provebox.cli.evaluating import add_job_arguments, evidence_from, run_files
+from provebox.cli.live_outcome import show_live
+from provebox.cli.output import progress
+from provebox.errors import InputError
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -11,7 +15,25 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--runs", type=Path, metavar="FILE", help="evaluate this table of runs, with no box"
     )
+    add_device_options(parser)
 
 
 def run(args: argparse.Namespace) -> int:
+    if args.runs is None:
+        return _run_live(args)
+    if args.port or args.signal or args.scenario or args.wire:
+        raise InputError("--runs evaluates a table and uses no box; leave out --runs or the box")
     return run_files(args, "prove", args.runs)
+
+
+def _run_live(args: argparse.Namespace) -> int:
+    from provebox.cli.prove_watch import ProvingWatch
+    from provebox.workflows.live_proving import open_for, prove_live
+    from provebox_hil.recordings import parse_wire_names
+
+    evidence, wires = evidence_from(args, "prove"), parse_wire_names(args.wire)
+    with open_for(evidence, args.port, args.signal, args.scenario, wires) as box:
+        if box.simulated is None:
+            progress(f"proving with box {box.identity.serial}; Ctrl-C stops the prover")
+        outcome = prove_live(box, evidence, save=not args.no_save, on_progress=ProvingWatch())
+    return show_live(args, outcome)

@@ -3,7 +3,9 @@
 import argparse
 from pathlib import Path
 
-from provebox.cli.evaluating import add_job_arguments, run_files
+from provebox.cli.evaluating import add_job_arguments, evidence_from, show
+from provebox.proving.waterdraw.result import WaterDraw
+from provebox.workflows.evaluation import conclude
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -14,4 +16,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    return run_files(args, "waterdraw", args.fills)
+    outcome = conclude(evidence_from(args, "waterdraw", args.fills), save=not args.no_save)
+    status, result = show(args, outcome), outcome.result
+    if not args.json and isinstance(result, WaterDraw) and result.for_proving:
+        print(f"\nFor a proving job\n{result.for_proving}", end="")
+    return status

@@ -160,7 +160,7 @@ class Box:
             needed |= {"detector1", "detector2"}
         if lacking := sorted(needed - recording.wires):
             raise InputError(
-                f"{recording.name}: no wire named {' or '.join(lacking)}; a pass needs meter, and "
+                f"{recording.name}: it lacks {', '.join(lacking)}; a pass needs meter, and either "
                 "detector or both detector1 and detector2. Name them as in --wire meter=D0"
             )
         if "meter_b" in recording.wires and "dual-pulse" in self.identity.capabilities:

@@ -9,6 +9,7 @@ from provebox.device.errors import Aborted, BoxRefused
 from provebox.device.plan import Plan
 from provebox.device.raw_pass import RawPass
 from provebox.device.state import Status
+from provebox.results import Finding
 from provebox_firmware import protocol
 
 if TYPE_CHECKING:
@@ -30,6 +31,7 @@ class Run:
         self.plan = plan
         self.session = secrets.token_hex(8)
         self.recording_ended = False
+        self.warnings: tuple[Finding, ...] = ()
         self._box = box
         self._may_launch = may_launch
         self._on_status = on_status
@@ -48,7 +50,7 @@ class Run:
         before = self._box.status()
         self._boot = before.boot
         try:
-            self._box.request(
+            reply = self._box.request(
                 "start",
                 session=self.session,
                 boot=self._boot,
@@ -59,6 +61,7 @@ class Run:
         except BoxRefused as refusal:
             raise Aborted("box-reset") if refusal.code == "box-reset" else refusal from None
         self._box.start_playback()
+        self.warnings = _polarity_warnings(self.plan, reply["detectors"])
 
     def stop(self, reason: str = "stopped") -> None:
         """Make the outputs safe now, from any thread. Finished passes can still be taken."""
@@ -150,3 +153,15 @@ class Run:
     def _end(self, abort: Aborted | None) -> None:
         self._over = self._worth_fetching = True
         self._abort = abort
+
+
+def _polarity_warnings(plan: Plan, levels: list[int]) -> tuple[Finding, ...]:
+    """With the wrong edge chosen, the switches' releases are timed, and the pass looks sound."""
+    active = int(plan.detector_edge == "rising")
+    if plan.prover == protocol.MASTER_METER or active not in levels[: plan.detectors]:
+        return ()
+    message = (
+        f"a detector was already {'high' if active else 'low'} at the start; unless the displacer "
+        f"was on it, the hit is its {'falling' if active else 'rising'} edge: set the detector edge"
+    )
+    return (Finding("detector-polarity", message),)

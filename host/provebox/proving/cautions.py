@@ -5,6 +5,7 @@ from datetime import date
 from fractions import Fraction
 from statistics import median
 
+from provebox.liquids.tables import unchecked
 from provebox.proving.due import due_date
 from provebox.proving.job.proving_job import ProvingJob
 from provebox.proving.job.rules import USUAL_SHIFT
@@ -134,6 +135,8 @@ def _conditions(job: ProvingJob, result: Proving, runs: Sequence[RunResult]) -> 
     if job.prover.type == "small-volume" and not job.prover.shaft_expansion:
         message = "With no shaft_expansion, the detectors are taken to sit on the flow tube."
         yield Finding("no-shaft-correction", message)
+    if job.fluid and job.fluid.hydrometer:
+        yield unchecked("The correction for a hydrometer's glass")
     pair = job.verification.temperature
     if pair and not within(pair[0].to("degF") - pair[1].to("degF"), _THERMOMETER_F):
         message = "The temperature transducer is more than 0.5 degF from the test thermometer."

@@ -2,11 +2,11 @@
 
 from dataclasses import replace
 
-from provebox.errors import InputError
 from provebox.evidence import Evidence, Kind, Summary
 from provebox.inputs.table import Table
 from provebox.proving.evaluation import evaluate_runs
 from provebox.proving.job.proving_job import ProvingJob
+from provebox.proving.live.evaluation import evaluate_live
 from provebox.proving.presenting.proving import present
 from provebox.proving.result import Proving
 from provebox.proving.run_table import COLUMNS, read_runs
@@ -14,7 +14,7 @@ from provebox.proving.run_table import COLUMNS, read_runs
 
 def evaluate(job: ProvingJob, table: Table | None, evidence: Evidence) -> Proving:
     if table is None:
-        raise InputError("there are no runs; give a table of them with --runs")
+        return evaluate_live(job, evidence)
     runs, warnings = read_runs(job, table)
     result = evaluate_runs(
         job, runs, day=evidence.day(job), history=evidence.history, trials=evidence.trials

@@ -16,7 +16,7 @@ from provebox.results import Finding
 
 @dataclass(frozen=True)
 class Progress:
-    """`factors` has an entry a run: None for one that is left out and could not be worked."""
+    """`factors` has an entry a run: None if it is void, or set aside and incomplete."""
 
     chain: Chain
     unit: Unit
@@ -45,7 +45,7 @@ def assess(job: ProvingJob, runs: Sequence[Run]) -> Progress:
     if chain.liquid:
         with located("fluid"):
             chain.liquid.check(chain.liquid.base_f, 0.0)
-    factors = tuple(_worked(chain, run, warnings) for run in runs)
+    factors = tuple(None if run.void else _worked(chain, run, warnings) for run in runs)
     considered = runs[: job.acceptance.max_runs]
     judged = {
         index: worked.data if job.method == "average-data" else worked.meter_factor
@@ -74,9 +74,9 @@ def _worked(chain: Chain, run: Run, warnings: list[Finding]) -> Factors | None:
             if factors.meter_factor <= 0:
                 raise InputError("the meter factor comes out as zero; check k_factor and its unit")
     except InputError:
-        if run.left_out:
+        if run.set_aside:
             return None
         raise
-    if not run.left_out:
+    if not run.set_aside:
         warnings.extend(findings)
     return factors

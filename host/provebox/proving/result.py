@@ -4,7 +4,8 @@ from dataclasses import dataclass, field
 from datetime import date
 
 from provebox.errors import DeviceError
-from provebox.results import OPTIONAL, Result
+from provebox.proving.live.result import PassResult
+from provebox.results import OPTIONAL, Finding, Result
 from provebox.uncertainty.types import Uncertainty
 
 
@@ -70,7 +71,11 @@ class Proving(Result):
     average: RunResult | None = None
     shared_instruments: tuple[tuple[str, ...], ...] = ()
     uncertainty: Uncertainty | None = None
-    aborted: str | None = field(default=None, metadata=OPTIONAL)  # a live proving's named reason
+    # Of a live proving only. `aborted` is the named reason.
+    passes: tuple[PassResult, ...] | None = field(default=None, metadata=OPTIONAL)
+    likely_cause: Finding | None = field(default=None, metadata=OPTIONAL)
+    ended: str | None = field(default=None, metadata=OPTIONAL)
+    aborted: str | None = field(default=None, metadata=OPTIONAL)
 
     @property
     def exit_status(self) -> int:

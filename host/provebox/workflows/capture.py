@@ -1,7 +1,7 @@
 """Times raw passes, and judges only whether each is valid."""
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import count
 
 from provebox.device import Aborted, Box, Plan, RawPass
@@ -63,8 +63,10 @@ def capture(
     """Run the plan. An abort, a lost link or Ctrl-C still gives the passes so far."""
     passes: list[RawPass] = []
     ending = None
+    warnings: tuple[Finding, ...] = ()
     try:
         with box.run(plan, ctrl_c_stops=True) as run:
+            warnings = run.warnings
             for raw in run:
                 passes.append(raw)
                 if on_pass:
@@ -75,7 +77,8 @@ def capture(
         if not passes:
             raise
         ending = Finding("link-lost", str(error))
-    return judge(passes, plan.passes or 1, box.simulated, ending)
+    result = judge(passes, plan.passes or 1, box.simulated, ending)
+    return replace(result, warnings=warnings + result.warnings)
 
 
 def judge(

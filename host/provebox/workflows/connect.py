@@ -8,8 +8,10 @@ from typing import TYPE_CHECKING
 from provebox.device.box import Box, Playback
 from provebox.device.errors import LinkLost
 from provebox.device.link import Link, Patience
+from provebox.device.plan import Plan
 from provebox.device.ports import PortOpener, find_port
 from provebox.errors import InputError
+from provebox_firmware import protocol
 
 if TYPE_CHECKING:
     from provebox_hil.generator.scenario import Scenario
@@ -23,6 +25,7 @@ _PATIENCE = {
     VIRTUAL: Patience(reply_s=10, reconnect_s=1, poll_s=0),
     EMULATED: Patience(reply_s=300, attempts=2, reconnect_s=1, poll_s=0.2),
 }
+_MOST_MODELLED = 10_000
 _VIRTUAL_SERIAL = b"virtual1".hex()
 
 
@@ -69,6 +72,19 @@ def open_box(
         except LinkLost:
             rig.ended()  # if its process has died, this raises with the cause
             raise
+
+
+def scenario_for(plan: Plan) -> "Scenario":
+    """A sound modelled prover of the kind that `plan` runs."""
+    from provebox_hil.generator.scenario import Detectors, MeterB, Prover, Scenario
+
+    settings = plan.settings()
+    kind = protocol.UNIDIRECTIONAL if plan.prover == protocol.CAPTURE else settings["prover"]
+    return Scenario(
+        meter_b=MeterB() if plan.second else None,
+        prover=Prover(kind, min(plan.passes or 1, _MOST_MODELLED), launch=settings["launch"]),
+        detectors=Detectors(lines=plan.detectors, edge=settings["detector_edge"]),
+    )
 
 
 def _read_inputs(

@@ -110,11 +110,11 @@ def choose_board(machine: str, version: tuple[int, ...], asked: str | None) -> d
     fitting = [board for board in boards if board["chip"] == chip]
     if asked and not fitting:
         raise InputError(f"--board {asked} has an {boards[0]['chip']}, but this is a {machine}")
-    if len(fitting) != 1:
-        raise InputError(
-            f"this board calls itself '{machine}'; "
-            f"name one of {', '.join(b['name'] for b in fitting or boards)} with --board"
-        )
+    names = ", ".join(board["name"] for board in fitting or boards)
+    if not fitting:
+        raise InputError(f"this is a {machine}, and there is no board file for its chip: {names}")
+    if len(fitting) > 1:
+        raise InputError(f"this {machine} could be any of {names}; say which with --board")
     needs = fitting[0]["micropython"]
     if version < tuple(map(int, needs["minimum"].split("."))):
         raise DeviceError(

@@ -40,6 +40,18 @@ def test_the_wires_say_that_there_is_one_line_and_can_be_renamed(play):
     assert done.out.count(" 0.50000000 ") == 4
 
 
+def test_the_wrong_edge_is_warned_of(play):
+    idles_low = Scenario(detectors=Detectors(edge="rising"))
+    assert play(idles_low, "--json").json["warnings"][0]["code"] == "detector-polarity"
+    assert play(idles_low, "--json", "--detector-edge", "rising").json["warnings"] == []
+
+
+def test_a_simulated_box_with_no_scenario_gets_the_prover_that_is_asked_for(cli):
+    options = ("--prover", "small-volume", "--launch", "level", "--detectors", "1", "--json")
+    (only,) = cli("capture", "--port", "virtual", *options).json["passes"]
+    assert only["pulses"] == pytest.approx(1000 * 0.5, abs=1e-4)
+
+
 def test_a_missed_detector_fails_and_the_next_pass_is_sound(play):
     scenario = Scenario(prover=Prover(passes=2), detectors=Detectors(missed=(Missed(1, 2),)))
     done = play(scenario, "--json")

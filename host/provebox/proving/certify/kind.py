@@ -9,10 +9,10 @@ from provebox.proving.certify.evaluation import (
     Point,
     certify,
     point_in,
-    point_of,
 )
 from provebox.proving.certify.job import CertifyJob
-from provebox.proving.presenting.particulars import joined, text
+from provebox.proving.live.certification import certify_entries
+from provebox.proving.presenting.particulars import text
 from provebox.rounding import fixed
 
 _METHOD = (
@@ -25,7 +25,7 @@ _METHOD = (
 
 def evaluate(job: CertifyJob, table: Table | None, evidence: Evidence) -> Certification:
     if table is None:
-        return certify([point_of(entry) for entry in evidence.entries])
+        return certify_entries(evidence.entries)
     return certify([point_in(row, job.computer.clock) for row in table.rows])
 
 
@@ -36,7 +36,8 @@ def present(job: CertifyJob, result: Certification, _evidence: Evidence) -> Docu
         worst = f"{fixed(result.worst_error_pct, 6, signed=True)} % (limit ±{result.limit_pct:g} %)"
     passed = sum(not point.reasons for point in points)
     equipment = (
-        ("Prover computer", joined(computer.manufacturer, computer.model)),
+        ("Make", computer.manufacturer),
+        ("Model", computer.model),
         ("Serial number", computer.serial),
         ("Clock", text(computer.clock)),
         ("Generators", job.generators.description),
@@ -89,11 +90,10 @@ def _plot(result: Certification) -> list[Plot]:
     ]
     if len(timed) < 2:
         return []
-    ends = (0.5, len(result.points) + 0.5)
     series = (
         Series("error", tuple(x for x, _ in timed), tuple(y for _, y in timed), "points"),
-        Series("limit", ends, (result.limit_pct,) * 2, "limit"),
-        Series("", ends, (-result.limit_pct,) * 2, "limit"),
+        Series("limit", (), (result.limit_pct,), "limit"),
+        Series("", (), (-result.limit_pct,), "limit"),
     )
     return [Plot("Interpolation error", "point", "error [%]", series)]
 

@@ -6,9 +6,10 @@ from typing import Annotated, Literal, Self
 from pydantic import BeforeValidator, Field, model_validator
 
 from provebox.errors import InputError
-from provebox.inputs.fields import AnyQuantity, Current, Duration
+from provebox.inputs.fields import POSITIVE, AnyQuantity, Current, Duration, QuantityOf
 from provebox.inputs.job import KeyFault, Section
 from provebox.proving.job.keys import PressureChange, Share, Span, TemperatureChange, defaulted
+from provebox.quantities import Quantity
 
 ConditionName = Literal[
     "prover_temperature",
@@ -107,12 +108,16 @@ def _check_measure(name: ConditionName, source: Source) -> None:
         raise KeyFault(name, f"{source.same_as} is not a {measure}")
 
 
+DensityChange = Annotated[Quantity, QuantityOf("density"), POSITIVE]
+
+
 class Steadiness(Section):
     """How far each may move, highest to lowest, before a launch and within a pass."""
 
     flow: Share = defaulted("5 %", "The most that the flow may vary")
     temperature: TemperatureChange = defaulted("1 degF", "The most that one may vary")
     pressure: PressureChange = defaulted("10 psi", "The most that one may vary")
+    density: DensityChange = defaulted("1 kg/m3", "The most that it may vary")
     hold: Duration = defaulted("10 s", "How long all must be steady before a launch")
     wait: Span = defaulted("300 s", "The longest wait for that")
     temperature_difference: TemperatureChange = defaulted(

@@ -8,7 +8,7 @@ from provebox.liquids.liquid import table_for
 from provebox.liquids.vcf import density_text
 from provebox.proving.job.proving_job import ProvingJob
 from provebox.proving.job.rules import Rule
-from provebox.proving.job.vessel import Vessel
+from provebox.proving.job.vessel import DISPLACEMENT_TYPES, Vessel
 from provebox.proving.result import Proving
 from provebox.quantities import Quantity
 from provebox.rounding import fixed
@@ -35,17 +35,17 @@ def joined(*parts: object) -> str | None:
 
 def vessel_items(vessel: Vessel) -> list[Item]:
     items: list[Item] = [
-        (
-            "Type",
-            joined(vessel.type, vessel.displacer, "double wall" if vessel.double_wall else None),
-        ),
-        ("Make and serial number", joined(vessel.manufacturer, vessel.serial)),
+        ("Class", joined(vessel.type, "double wall" if vessel.double_wall else None)),
+        ("Make", vessel.manufacturer),
+        ("Serial number", vessel.serial),
     ]
+    if vessel.type in DISPLACEMENT_TYPES:
+        items.append(("Displacer", vessel.displacer))
     if vessel.material:
         items.append(("Material", vessel.material))
     steel = vessel.steel
     return items + [
-        (label, f"{float(steel[name].value):.6g} {steel[name].unit}")
+        (label, f"{float(steel[name].value):,.10g} {steel[name].unit}")
         for name, label in _STEEL_LABELS.items()
         if name in steel
     ]
@@ -56,8 +56,10 @@ def meter_fields(job: ProvingJob) -> Fields:
     compensated = "temperature compensated" if meter.temperature_compensated else "not compensated"
     items: list[Item] = [
         ("Tag", meter.tag),
-        ("Make and model", joined(meter.manufacturer, meter.model)),
-        ("Type and size", joined(meter.type, meter.size)),
+        ("Make", meter.manufacturer),
+        ("Model", meter.model),
+        ("Type", meter.type),
+        ("Size", meter.size),
         ("Serial number", meter.serial),
         ("K-factor", text(meter.k_factor)),
         ("Mode", "mass" if job.is_mass else f"volume, {compensated}"),
@@ -81,7 +83,7 @@ def prover_fields(job: ProvingJob) -> Fields:
         items.append((f"Base volume{side}", text(job.base_volume)))
     if prover.type == "small-volume":
         items.append(("Passes per run", figure(prover.passes_per_run, 0)))
-    items.append(("Certificate and date", joined(prover.certificate, prover.certificate_date)))
+    items += [("Certificate", prover.certificate), ("Its date", text(prover.certificate_date))]
     return Fields("Prover", tuple(items), "report")
 
 
@@ -162,7 +164,8 @@ def verification_fields(job: ProvingJob) -> tuple[Fields, ...]:
         ("Pressure at full span", pair(checks.pressure_span)),
         ("Pressure at normal", pair(checks.pressure_normal)),
         ("Density", pair(checks.density)),
-        ("As-left flow and pressure", joined(checks.as_left_flow_rate, checks.as_left_pressure)),
+        ("As-left flow rate", text(checks.as_left_flow_rate)),
+        ("As-left pressure", text(checks.as_left_pressure)),
     ]
     if job.acceptance.rule != "blm":
         items = [item for item in items if item[1]]

@@ -17,6 +17,7 @@ from provebox.document import (
 from provebox.evidence import Earlier, Evidence
 from provebox.proving.evaluation import earlier_results
 from provebox.proving.job.proving_job import ProvingJob
+from provebox.proving.live import presenting as live
 from provebox.proving.presenting import particulars
 from provebox.proving.presenting.budgets import DECISION_RULE, brief_budget
 from provebox.proving.presenting.runs import runs_plot, runs_table, set_aside_note
@@ -37,6 +38,7 @@ def present(job: ProvingJob, result: Proving, evidence: Evidence) -> Document:
         *_run_tables(job, result),
         *_runs_plot(result),
         *_history_plot(result, earlier, day.isoformat()),
+        *live.main_plots(result, evidence),
         *_further_results(job, result),
         particulars.meter_fields(job),
         particulars.prover_fields(job),
@@ -48,6 +50,7 @@ def present(job: ProvingJob, result: Proving, evidence: Evidence) -> Document:
         *whole_budget,
         *_shared_note(result),
         *trace_blocks(job, result),
+        *live.appendix(job, result),
     ]
     return Document("Meter proving report", tuple(_headline(job, result)), tuple(blocks))
 
@@ -131,10 +134,11 @@ def _run_tables(job: ProvingJob, result: Proving) -> list[Block]:
         for name, label in CORRECTIONS.items()
         if name not in idle
     ]
-    blocks: list[Block] = [runs_table("Runs", readings, runs), *set_aside_note(runs)]
-    if len((more := runs_table("Further readings", further, runs, "report")).headings) > 1:
-        blocks.append(more)
-    return [*blocks, runs_table("Corrections", corrections, runs, "report")]
+    return [
+        runs_table("Runs", readings, runs),
+        *set_aside_note(runs),
+        runs_table("Corrections", [*further, *corrections], runs, "report"),
+    ]
 
 
 def _runs_plot(result: Proving) -> list[Plot]:

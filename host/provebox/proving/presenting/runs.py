@@ -56,11 +56,10 @@ def runs_plot(
 
     drawn = [series("used", wanted=True), series("not used", wanted=False)]
     values = drawn[0].y or drawn[1].y
-    ends = (points[0][0] - 0.5, points[-1][0] + 0.5)
     if drawn[0].y:
-        drawn.append(Series("mean", ends, (mean(values),) * 2))
+        drawn.append(Series("mean", (), (mean(values),)))
     if limit_pct:
         middle, half = (max(values) + min(values)) / 2, min(values) * limit_pct / 200
-        drawn.append(Series(f"band of {limit_pct:g} %", ends, (middle + half,) * 2, "limit"))
-        drawn.append(Series("", ends, (middle - half,) * 2, "limit"))
+        drawn.append(Series(f"band of {limit_pct:g} %", (), (middle + half,), "limit"))
+        drawn.append(Series("", (), (middle - half,), "limit"))
     return [Plot("Runs against their limits", "run", y_label, tuple(s for s in drawn if s.y))]

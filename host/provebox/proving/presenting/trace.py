@@ -23,6 +23,12 @@ CORRECTIONS = {
 AMOUNTS = ("gsvp", "ivm", "isvm")
 
 _MOST_TRACED_RUNS = 20
+_SYMBOLS = (
+    "T is a temperature and P a pressure; p stands for the prover, m for the meter and d for the "
+    "detector shaft. CTS and CPS correct the steel for temperature and pressure, CTL and CPL the "
+    "liquid, and CCF is their product. GSVp is the prover's volume at base conditions, IVm the "
+    "meter's indicated volume, and ISVm that at base conditions. In a mass proving they are masses."
+)
 
 
 def worked(job: ProvingJob, run: RunResult, name: str) -> Figure | None:
@@ -56,7 +62,11 @@ def trace_blocks(job: ProvingJob, result: Proving) -> list[Block]:
         "it; it has not been compared with that standard's own text. The uncertainty is that of "
         "the unrounded factor, at the conditions of this proving."
     )
-    return [*blocks, Note("Method", (limits,), "appendix")]
+    return [
+        *blocks,
+        Note("Symbols", (_SYMBOLS,), "appendix"),
+        Note("Method", (limits,), "appendix"),
+    ]
 
 
 def _run_steps(job: ProvingJob, result: Proving, run: RunResult) -> list[Step]:

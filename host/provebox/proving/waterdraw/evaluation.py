@@ -19,9 +19,7 @@ from provebox.proving.waterdraw.result import DrawResult, FillResult, WaterDraw
 from provebox.proving.waterdraw.volume import DrawChain
 from provebox.quantities import Quantity, Unit
 from provebox.results import Finding
-from provebox.rounding import exact, fixed, significant, within
-
-VOLUME_DIGITS = 7
+from provebox.rounding import exact, fixed, significant, with_uncertainty, within
 
 _USUAL_SHIFT = Fraction("0.0005")
 _PARTS = {"volume": "runs", "forward": "forward passes", "reverse": "reverse passes"}
@@ -232,7 +230,7 @@ def _for_proving(job: WaterDrawJob, result: WaterDraw, day: date) -> str | None:
     unit, dof = result.volume_unit, result.uncertainty.dof
     freedom = f", dof = {int(dof)}" if dof and dof < 1e6 else ""
     standard = significant(result.uncertainty.standard, 3)
-    volume = significant(result.base_volume, VOLUME_DIGITS)
+    volume = with_uncertainty(result.base_volume, result.uncertainty.expanded)[0]
     return (
         f'base_temperature = "{job.base_temperature}"\n'
         f'[prover]\n{job.prover.side or "base"}_volume = "{volume} {unit}"\n'

@@ -1,6 +1,7 @@
 """A water draw as a document."""
 
 from provebox.document import (
+    MISSING,
     Block,
     Cell,
     Document,
@@ -16,10 +17,11 @@ from provebox.evidence import Evidence
 from provebox.proving.presenting.budgets import DECISION_RULE, brief_budget
 from provebox.proving.presenting.particulars import joined, text, vessel_items
 from provebox.proving.presenting.runs import runs_plot, runs_table, set_aside_note
-from provebox.proving.waterdraw.evaluation import VOLUME_DIGITS
 from provebox.proving.waterdraw.job import WaterDrawJob
 from provebox.proving.waterdraw.result import WaterDraw
-from provebox.rounding import fixed
+from provebox.rounding import fixed, with_uncertainty
+
+VOLUME_DIGITS = 7
 
 _FORMULAS = {
     "volumetric": "Drawn is the measure's volume plus its scale reading. "
@@ -27,6 +29,11 @@ _FORMULAS = {
     "gravimetric": "Drawn is the weight over the water's density at the prover's temperature. "
     "A fill's volume is drawn × CBW / (CTSp × CPSp × CPLp).",
 }
+_SYMBOLS = (
+    "CTDW corrects the water from the measure's temperature to the prover's, CTStm the measure's "
+    "steel, and CBW a weighing for the air's buoyancy. CTSp and CPSp correct the prover's steel "
+    "for temperature and pressure, and CPLp the water in it for pressure."
+)
 _FACTORS = ("CTDW", "CTStm", "CBW", "CTSp", "CPSp", "CPLp")
 
 
@@ -47,17 +54,18 @@ def present(job: WaterDrawJob, result: WaterDraw, _evidence: Evidence) -> Docume
         _standards(job),
         *budget,
         DECISION_RULE,
-        *(Note("For a proving job", tuple(keys.splitlines())) for keys in takeover),
         *whole,
         *_fills(result),
-        Note("Method", (method,), "appendix"),
+        Note("Method", (method, *_worked_line(result), _SYMBOLS), "appendix"),
+        *(Note("For a proving job", tuple(keys.splitlines()), "appendix") for keys in takeover),
     ]
     return Document("Water draw report", tuple(_headline(job, result)), tuple(blocks))
 
 
 def _headline(job: WaterDrawJob, result: WaterDraw) -> list[tuple[str, Cell]]:
     unit, rule = result.volume_unit, job.acceptance
-    volume = digits(result.base_volume, VOLUME_DIGITS)
+    stated = result.uncertainty
+    volume = with_uncertainty(stated.value, stated.expanded)[0] if stated else None
     name = f"{(job.prover.side or 'base').capitalize()} volume at {job.base_temperature}"
     items: list[tuple[str, Cell]] = [(name, f"{volume} {unit}" if volume else "none")]
     if result.uncertainty:
@@ -97,7 +105,7 @@ def _standards(job: WaterDrawJob) -> Block:
             item.name,
             f"{item.volume} at {item.base_temperature or job.base_temperature}",
             text(item.cubic_expansion),
-            item.certificate,
+            item.certificate or MISSING,
         )
         for item in job.measure
     )
@@ -157,3 +165,19 @@ def _fills(result: WaterDraw) -> list[Rows]:
         placement="appendix",
     )
     return [readings, worked]
+
+
+def _worked_line(result: WaterDraw) -> list[str]:
+    run = next((run for run in result.runs if run.fills), None)
+    if run is None:
+        return []
+    fill = run.fills[0]
+
+    def product(*factors: float | None) -> str:
+        return " × ".join(fixed(factor, 7) for factor in factors if factor is not None)
+
+    drawn, volume = (digits(amount, VOLUME_DIGITS) for amount in (fill.drawn, fill.volume))
+    return [
+        f"The first fill of run {run.run}: {drawn} × {product(fill.ctdw, fill.ctstm, fill.cbw)} / "
+        f"({product(fill.ctsp, fill.cpsp, fill.cplp)}) = {volume} {result.volume_unit}."
+    ]

@@ -1,0 +1,45 @@
+"""The signals of real provers and meters, sound and faulty."""
+
+import pytest
+
+from provebox_hil.generator.scenario import MeterB, Missed, Spike
+from support.hil_scenarios import DEBOUNCE_S, assert_true_passes, brief
+
+SOUND = {
+    "bounce": brief(detectors={"bounces": 4}),
+    "spike": brief(detectors={"spikes": (Spike(0.011, detector=2),)}),
+    "one-line": brief(detectors={"lines": 1, "bounces": 2}),
+    "active-high": brief(detectors={"edge": "rising"}),
+    "round-trip": brief(prover={"type": "bidirectional", "passes": 2}),
+    "second-pickoff": brief(meter_b=MeterB()),
+}
+FAULTY = {
+    "missing-pulses": brief(meter={"dropped_s": (0.011,)}),
+    "extra-pulses": brief(meter={"added_s": (0.011,)}),
+    "no-flow": brief(meter={"stops_at_s": 0.011}),
+    "missed-detector": brief(detectors={"missed": (Missed(),)}),
+}
+
+
+@pytest.mark.parametrize("name", SOUND)
+def test_a_sound_pass_is_true(rig, name):
+    assert_true_passes(rig.measure(SOUND[name], debounce_s=DEBOUNCE_S))
+
+
+@pytest.mark.parametrize("fault", FAULTY)
+def test_a_faulty_pass_is_void(rig, fault):
+    (raw,) = rig.measure(FAULTY[fault], debounce_s=DEBOUNCE_S).passes
+    assert fault in raw.faults
+    assert raw.pulses is None
+
+
+def test_each_launch_gives_a_true_pass(rig):
+    measured = rig.measure(
+        brief(prover={"passes": 2}),
+        launched=True,
+        debounce_s=DEBOUNCE_S,
+        launch_pulse_s=0.01,
+        settle_s=0.02,
+    )
+    assert len(measured.passes) == 2
+    assert_true_passes(measured)
