@@ -46,6 +46,13 @@ class Demonstration:
     outcome: Outcome
     truths: tuple[Truth, ...]
 
+    @property
+    def truth_is_held(self) -> bool:
+        misses = [
+            abs(t.measured_error_pct - t.true_error_pct) / t.expanded_pct for t in self.truths
+        ]
+        return bool(misses) and max(misses) <= 1
+
 
 def run_unattended(
     check: LiveCheck, on_step: Callable[[Step, ReadingResult | None], None] | None = None

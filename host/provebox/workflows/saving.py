@@ -23,6 +23,13 @@ def check_writable(path: Path) -> None:
         partial.touch()
 
 
+def make_folder(path: Path) -> None:
+    try:
+        path.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise StorageError(f"{path}: the folder cannot be made: {error.strerror}") from None
+
+
 def save_file(path: Path, content: bytes) -> None:
     with _partial_file(path) as (partial, target):
         with partial.open("xb") as file:
