@@ -55,7 +55,9 @@ class WholeBox:
             self.pico.run_until(lambda: self.pico.usb.received)
         return frames[0][2]
 
-    def time_pass(self, frequency_hz: int, pass_ns: int, meter_b: bool = False) -> tuple[TimedPass, float]:
+    def time_pass(
+        self, frequency_hz: int, pass_ns: int, meter_b: bool = False
+    ) -> tuple[TimedPass, float]:
         """Return the pass, and the share of the CPU used between its hits."""
         pico, status = self.pico, self.request("status")
         plan = Plan(passes=1, debounce_s=0.001, meter_b=meter_b).settings()
@@ -65,7 +67,9 @@ class WholeBox:
         end_ns = first_ns + pass_ns + 10 * MS
         wires = [square_wave("meter", frequency_hz, end_ns), hits(first_ns, first_ns + pass_ns)]
         if meter_b:
-            wires.append(square_wave("meter_b", frequency_hz, end_ns, NS_PER_S // 4 // frequency_hz))
+            wires.append(
+                square_wave("meter_b", frequency_hz, end_ns, NS_PER_S // 4 // frequency_hz)
+            )
         pico.play(merge(*wires), PINS)
         pico.run_for(first_ns)
         began_ns, began_cycles = pico.now_ns, pico.busy_cycles
@@ -85,7 +89,9 @@ def cycles_per_pulse(chip: CaptureChip, **settings: Any) -> float:
     for frequency_hz in (20_000, 60_000):
         wires = [square_wave("meter", frequency_hz, 160 * MS), hits(2 * MS, 200 * MS)[:2]]
         if settings:
-            wires.append(square_wave("meter_b", frequency_hz, 160 * MS, NS_PER_S // 4 // frequency_hz))
+            wires.append(
+                square_wave("meter_b", frequency_hz, 160 * MS, NS_PER_S // 4 // frequency_hz)
+            )
         played = chip.capture(merge(*wires), 153_000, poll_us=51_000, debounce_us=1000, **settings)
         began_ns, ended_ns = played.polls_ns[-1]
         cycles.append((ended_ns - began_ns) * CLOCK_HZ / NS_PER_S)

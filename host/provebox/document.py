@@ -14,6 +14,7 @@ MISSING = "not recorded"
 
 # main: everywhere. report: not on the terminal. appendix: at the end of a report, on request.
 Placement = Literal["main", "report", "appendix"]
+Style = Literal["line", "points", "hollow", "bars", "limit", "warning"]
 
 
 @dataclass(frozen=True)
@@ -73,7 +74,7 @@ class Series:
     label: str
     x: tuple[float, ...] | tuple[str, ...]
     y: tuple[float, ...]
-    style: Literal["line", "points", "hollow", "bars", "limit", "warning"] = "line"
+    style: Style = "line"
     errors: tuple[float, ...] = ()
 
 

@@ -3,7 +3,10 @@
 import pytest
 import tomlkit
 
-CONDITIONS = "prover temperature [degF],prover pressure [psig],meter temperature [degF],meter pressure [psig]"
+CONDITIONS = (
+    "prover temperature [degF],prover pressure [psig],"
+    "meter temperature [degF],meter pressure [psig]"
+)
 AT_BASE = "60,0,60,0"
 
 # At base conditions nothing is corrected, so a run of N pulses has the factor 10,000/N.
@@ -16,6 +19,19 @@ PLAIN = {
         "material": "carbon-steel",
     },
     "fluid": {"commodity": "refined", "base_density": "0.7943 RD"},
+}
+
+# The job of a real ball-prover proving.
+FIELD_JOB = {
+    "meter": {"k_factor": "200 /gal", "previous_factor": 1.0429},
+    "prover": {
+        "base_volume": "0.955332 bbl",
+        "inside_diameter": "6.065 in",
+        "wall_thickness": "0.28 in",
+        "material": 304,
+    },
+    "fluid": {"base_density": "37.7 API"},
+    "acceptance": {"runs": 3},
 }
 
 

@@ -217,7 +217,7 @@ class Row:
         """The key whose name or other spellings the cell matches."""
         text = self.text(column)
         for choice, others in spellings.items():
-            if _squeezed(text) in {_squeezed(name) for name in (choice, *others)}:
+            if _squeezed(text) in {_squeezed(choice), *map(_squeezed, others)}:
                 return choice
         raise InputError(f"{self.place}, '{column}': {text!r} is not {' or '.join(spellings)}")
 

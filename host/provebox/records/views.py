@@ -5,12 +5,12 @@ from dataclasses import dataclass
 from datetime import datetime
 from typing import TYPE_CHECKING
 
-from provebox.document import Block, Cell, Document, Figure, Plot, Rows, Series, figure
+from provebox.document import Block, Cell, Document, Figure, Plot, Rows, Series, Style, figure
 from provebox.records.record import Listing
 from provebox.records.verification import Verification
 
 if TYPE_CHECKING:
-    from provebox.records.trend import Trend
+    from provebox.records.trend import Point, Trend
 
 _FIGURE_NAMES = {"prove": "meter factor", "check": "as-found error", "waterdraw": "base volume"}
 
@@ -113,9 +113,13 @@ def trend_document(trend: "Trend") -> Document:
 def _plots(trend: "Trend", label: str, flow_label: str) -> Iterator[Plot]:
     failed = [point for point in trend.points if point.verdict == "fail"]
     passed = [point for point in trend.points if point.verdict != "fail"]
+    groups: dict[Style, tuple[str, list[Point]]] = {
+        "line": ("passed", passed),
+        "hollow": ("failed", failed),
+    }
     series = [
         Series(title, tuple(str(p.date) for p in points), tuple(p.value for p in points), style)
-        for title, points, style in (("passed", passed, "line"), ("failed", failed, "hollow"))
+        for style, (title, points) in groups.items()
         if points
     ]
     if limits := trend.limits:

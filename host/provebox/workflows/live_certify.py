@@ -72,7 +72,9 @@ def certify_live(
         with closing(points):
             for box, entry in points:
                 if draft is None:
-                    live = replace(evidence, box=box.identity.details, simulated=bool(box.simulated))
+                    live = replace(
+                        evidence, box=box.identity.details, simulated=bool(box.simulated)
+                    )
                     draft = Draft.begin(live, save=save)
                     draft.add(sweep_entry(len(settings)))
                 draft.add(entry)
@@ -116,9 +118,7 @@ def _simulated(port: str | None, settings: Sequence[_Setting]) -> _Points:
         yield box, point_entry(frequency_hz, timeline.passes[0].t2_ns, raw.timed)
 
 
-def _on_bench(
-    port: str | None, generator: str, settings: Sequence[_Setting]
-) -> _Points:
+def _on_bench(port: str | None, generator: str, settings: Sequence[_Setting]) -> _Points:
     from provebox_hil.generator_board.driver import open_generator
 
     with open_generator(generator) as board, open_box(port) as box:

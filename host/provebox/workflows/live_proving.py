@@ -137,7 +137,11 @@ class _Proving:
         try:
             with self._box.run(self._plan, self._may_launch, self._see, ctrl_c_stops=True) as run:
                 recording = self._box.recording is not None
-                self._add(entries.start_entry(run.session, self._setups, recording=recording))
+                start = entries.start_entry(
+                    run.session, self._setups, run.warnings, recording=recording
+                )
+                self._add(start)
+                self._notices += run.warnings
                 self._run = run
                 self._take_passes(run)
         except (DeviceError, KeyboardInterrupt) as error:

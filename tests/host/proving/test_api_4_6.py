@@ -3,10 +3,10 @@
 from datetime import datetime
 
 import pytest
-from support.provings import codes, job_text
 
 from provebox.evidence import Evidence
 from provebox.kinds import compute
+from support.provings import codes, job_text
 
 HEADING = "frequency [Hz],period [s],nm,t1,t2"
 
@@ -111,7 +111,8 @@ def test_the_limit_of_a_certification(certify, t1, t2, reasons):
 
 
 def test_times_need_the_clock_and_a_display_is_judged_too(certify, write):
-    table = "frequency [kHz],period [ms],nm,t1 [s],t2 [s],displayed pulses\n.233,1666.667,388,1.66523,1.66666,"
+    heading = "frequency [kHz],period [ms],nm,t1 [s],t2 [s],displayed pulses"
+    table = f"{heading}\n.233,1666.667,388,1.66523,1.66666,"
     job = write("job.toml", '[computer]\nclock = "100 kHz"')
     assert "clock rate" in certify(table).err
     assert certify(table + "388.333", job).status == 0

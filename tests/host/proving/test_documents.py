@@ -5,7 +5,6 @@ from pathlib import Path
 
 import pytest
 from pydantic import BaseModel, TypeAdapter
-from support.provings import job_text, table_of
 
 from provebox.document import Fields, Plot, Rows
 from provebox.evidence import Earlier, Evidence, Summary
@@ -16,6 +15,7 @@ from provebox.results import to_json
 from provebox.uncertainty.stated import Stated
 from provebox.workflows.evaluation import gather
 from provebox.workflows.templates import templates
+from support.provings import job_text, table_of
 
 ROOT = Path(__file__).parents[3]
 KINDS = ("prove", "waterdraw", "certify")

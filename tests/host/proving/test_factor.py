@@ -1,5 +1,6 @@
 import pytest
-from support.provings import CONDITIONS, codes, table_of
+
+from support.provings import CONDITIONS, FIELD_JOB, codes, table_of
 
 # A worked example of API MPMS 11.1, for the liquid of the plain job at 85 °F and 247.3 psig.
 CTL, CPL = 0.986832406683, 1.001646525013
@@ -7,18 +8,7 @@ TWO = {"runs": 2}
 NO_PIPE = dict.fromkeys(("inside_diameter", "wall_thickness", "base_volume", "material"))
 SHAFT = {"type": "small-volume", "area_expansion": "1.2e-5 /degF", "shaft_expansion": "8e-7 /degF"}
 
-# A real ball-prover proving, and below, what commercial software reported for it.
-FIELD_JOB = {
-    "meter": {"k_factor": "200 /gal", "previous_factor": 1.0429},
-    "prover": {
-        "base_volume": "0.955332 bbl",
-        "inside_diameter": "6.065 in",
-        "wall_thickness": "0.28 in",
-        "material": 304,
-    },
-    "fluid": {"base_density": "37.7 API"},
-    "acceptance": {"runs": 3},
-}
+# The runs of the real proving, and below, what commercial software reported for it.
 FIELD_RUNS = (
     f"pulses,{CONDITIONS}\n7698.609,55.6,9.3,55.6,9.3\n7697.074,54.5,9.5,54.5,9.5\n"
     "7697.373,54.2,9.8,54.2,9.8"
@@ -104,7 +94,8 @@ def test_the_meters_side_picks_the_volume(prove, position, factor):
     ("prover", "heading", "rows", "pulses"),
     [
         ({"type": "bidirectional"}, "run,pulses", "1,5001 1,4999 2,5002 2,4999", [10000, 10001]),
-        ({"type": "bidirectional"}, "direction,pulses", "F,5001 R,4999 F,5002 R,4999", [10000, 10001]),
+        ({"type": "bidirectional"}, "direction,pulses", "F,5001 R,4999 F,5002 R,4999",
+         [10000, 10001]),
         ({"type": "bidirectional"}, "run,pulses", "1,10000 2,10001", [10000, 10001]),
         ({"type": "small-volume", "passes_per_run": 2}, "run,pulses",
          "1,10000 1,10001 2,10002 2,10002", [10000.5, 10002]),

@@ -4,7 +4,6 @@ from fractions import Fraction
 
 import numpy as np
 import pytest
-from support.provings import CONDITIONS, job_text, table_of
 
 from provebox.inputs.job import parse_job
 from provebox.liquids.petroleum import Petroleum
@@ -12,6 +11,7 @@ from provebox.proving.evaluation import evaluate_runs
 from provebox.proving.job.proving_job import ProvingJob
 from provebox.proving.runs import Condition, Run
 from provebox.quantities import Quantity
+from support.provings import CONDITIONS, job_text, table_of
 
 PULSES = (10000.1, 10001.3, 10002.2, 10001.4, 10000.6)
 APART = table_of(*PULSES, at="85,240,83,260")

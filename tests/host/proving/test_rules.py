@@ -4,7 +4,6 @@ from itertools import product
 
 import numpy as np
 import pytest
-from support.provings import CONDITIONS, codes, job_text, table_of
 
 from provebox.inputs.job import parse_job
 from provebox.proving.acceptance import can_succeed, select
@@ -15,6 +14,7 @@ from provebox.proving.progress import assess
 from provebox.proving.runs import Condition, Run
 from provebox.proving.scatter import DIXON_95, dixon_ratio, expected_range, table_limit
 from provebox.quantities import Quantity, parse_quantity
+from support.provings import CONDITIONS, codes, job_text, table_of
 
 GOOD = (10000, 10001, 10002, 10001, 10000)
 
@@ -121,20 +121,23 @@ def test_a_run_that_is_set_aside_stays_with_its_reason(prove):
         (with_column("pass time [s]", [9, 9, 9, 9, 12]), {}, "flow-rate", "run 5"),
         (table_of(*GOOD), {"meter": {"k_factor": "1000 /gal"}}, "k-factor-unit", "per bbl"),
         (table_of(*[5000.5] * 5), {"prover": {"type": "bidirectional"}}, "k-factor-unit", "trip"),
-        (with_column("pass time [s]", [0.4] * 5), {"meter": {"type": "coriolis"}}, "short-pass", "0.4"),
+        (with_column("pass time [s]", [0.4] * 5), {"meter": {"type": "coriolis"}},
+         "short-pass", "0.4"),
         (table_of(*[9999] * 5), {}, "too-few-pulses", "interpolation"),
         (f"nm,t1,t2,{CONDITIONS}\n10000,20000,20001,60,0,60,0", {}, "too-few-counts", "20,000"),
         (f"nm,t1,t2,{CONDITIONS}\n10000,50000,51000,60,0,60,0", {}, "timers-disagree", "200.0"),
         (table_of(*GOOD), {"meter": {"previous_factor": 1.004}}, "large-shift", "-0.0041"),
         (table_of(*GOOD), {"prover": {"certificate_date": date(2001, 2, 3)}},
          "certificate-overdue", "2006-02-03"),
-        (table_of(*GOOD), {"meter": {"normal_temperature": "71 degF"}}, "not-normal-operation", "10"),
+        (table_of(*GOOD), {"meter": {"normal_temperature": "71 degF"}},
+         "not-normal-operation", "10"),
         (table_of(*GOOD), {"verification": {"temperature": ["60 degF", "60.6 degF"]}},
          "temperature-verification", "0.5"),
         (table_of(*GOOD), {"uncertainty": {"alpha": {"limit": "1 % reading"}}},
          "uncertainty-unused", "alpha"),
         (table_of(*GOOD),
-         {"meter": {"type": "coriolis", "normal_pressure": "0 psig"}, "acceptance": {"rule": "blm"}},
+         {"meter": {"type": "coriolis", "normal_pressure": "0 psig"},
+          "acceptance": {"rule": "blm"}},
          "no-composite", "3174.11"),
         ("pulses,Tp [degF],Tm [degF],Pp [psig]\n10000,60,60,0",
          {"conditions": {"meter_pressure": "0 psig"}}, "condition-typed", "meter pressure"),

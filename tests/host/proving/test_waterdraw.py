@@ -2,6 +2,7 @@ import statistics
 import tomllib
 
 import pytest
+
 from support.provings import codes, job_text, table_of
 
 STEEL = {"inside_diameter": "12 in", "wall_thickness": "0.4 in", "material": "carbon-steel"}

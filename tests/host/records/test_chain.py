@@ -10,7 +10,7 @@ import pytest
 
 from provebox.records import database
 from provebox.workflows.evaluation import conclude
-from support.provings import job_text, proving, runs_text
+from support.records import job_text, proving, runs_text
 
 
 @pytest.fixture
@@ -148,7 +148,7 @@ def test_a_full_disk_still_shows_the_result(cli, write, numbers, monkeypatch):
 
 WRITER = """
 import sys
-from support.provings import proving
+from support.records import proving
 from provebox.kinds import compute
 from provebox.workflows.evaluation import file_outcome
 outcome = compute(proving())

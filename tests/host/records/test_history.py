@@ -5,7 +5,7 @@ import pytest
 
 from provebox.workflows.drafts import Draft
 from provebox.workflows.evaluation import conclude
-from support.provings import job_text, proving
+from support.records import job_text, proving
 
 
 def shift_pct(evidence):

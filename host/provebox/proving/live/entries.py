@@ -17,17 +17,21 @@ class Log:
     session: str
     recording: bool
     setups: Mapping[str, Json]  # of the box's analogue inputs
+    warnings: tuple[Finding, ...]  # of the box's inputs as the run began
     passes: tuple[Json, ...]
     ending: Finding | None  # what cut it short
 
 
-def start_entry(session: str, setups: Mapping[str, Json], *, recording: bool) -> Json:
+def start_entry(
+    session: str, setups: Mapping[str, Json], warnings: Sequence[Finding], *, recording: bool
+) -> Json:
     return {
         "entry": "start",
         "format": FORMAT,
         "session": session,
         "recording": recording,
         "setups": dict(setups),
+        "warnings": [[warning.code, warning.message] for warning in warnings],
     }
 
 
@@ -60,4 +64,12 @@ def read_log(entries: Sequence[Json]) -> Log:
         if entry["entry"] == "pass" and entry["session"] == start["session"]:
             passes.setdefault(entry["index"], entry)
     in_order = tuple(passes[index] for index in sorted(passes))
-    return Log(start["session"], start["recording"], start["setups"], in_order, ending_in(entries))
+    warnings = tuple(Finding(*warning) for warning in start["warnings"])
+    return Log(
+        start["session"],
+        start["recording"],
+        start["setups"],
+        warnings,
+        in_order,
+        ending_in(entries),
+    )

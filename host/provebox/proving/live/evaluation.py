@@ -36,7 +36,7 @@ def evaluate_live(job: ProvingJob, evidence: Evidence) -> Proving:
     result = replace(
         result,
         passes=tuple(_pass_result(each, run_of.get(each.number)) for each in grouping.passes),
-        warnings=(*result.warnings, *instruments.cautions(), *_warnings(grouping)),
+        warnings=(*log.warnings, *result.warnings, *instruments.cautions(), *_warnings(grouping)),
     )
     if result.repeatability_pct and any(why.code == "repeatability" for why in result.reasons):
         counted = [grouping.runs[index] for index in progress.judged]

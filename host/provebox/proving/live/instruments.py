@@ -53,7 +53,7 @@ class Instruments:
         source = self.sources[name]
         if source.value is not None:
             return Measurement(Condition(source.value))
-        if source.input not in tallies:
+        if source.input is None or source.input not in tallies:
             raise NoReading(f"{source.input} was not read")
         setup = self._setups[source.input]
         try:
@@ -75,7 +75,9 @@ def _from_loop(source: Source, reading: Reading, noise_mA: float) -> Measurement
     state = signals.worst_state(reading, output)
     currents = f"{reading.minimum:.3f} to {reading.maximum:.3f} mA"
     if state not in signals.MEASURING:
-        raise NoReading(f"{reading.input} is {state} ({currents}); check its wiring and transmitter")
+        raise NoReading(
+            f"{reading.input} is {state} ({currents}); check its wiring and transmitter"
+        )
     if _is_saturated(reading, output):
         raise NoReading(f"{reading.input} is saturated ({currents}); widen the transmitter's range")
     span = float(high.to(low.unit) - low.value)
