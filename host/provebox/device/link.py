@@ -52,6 +52,7 @@ class Link:
         self.patience = patience
         self.repeats = 0
         self.reconnections = 0
+        self.silent = False  # from a request's first unanswered attempt until an answer
         self._opener = opener
         self._lock = threading.RLock()
         self._reader = protocol.FrameReader(protocol.REPLY, protocol.LONGEST_REPLY)
@@ -146,8 +147,10 @@ class Link:
                     self._leave_repl()
                 self._write(frame)
                 reply = self._await_reply()
+                self.silent = reply is None
                 if reply is not None:
                     return reply
+        self.silent = True
         return None
 
     def _write(self, frame: bytes) -> None:

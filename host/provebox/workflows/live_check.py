@@ -10,7 +10,7 @@ from provebox.errors import DeviceError, InputError
 from provebox.evidence import Evidence, Json
 from provebox.inputs.job import parse_job
 from provebox.kinds import Outcome
-from provebox.loops.reading import Reading
+from provebox.loops.reading import Reading, read
 from provebox.loops.signals import worst_state
 from provebox.quantities import Quantity, parse_quantity
 from provebox.quantities.units import ONE
@@ -29,7 +29,7 @@ from provebox.transmitters.sections import Leak
 from provebox.transmitters.stage import evaluate_stage
 from provebox.workflows.drafts import Draft
 from provebox.workflows.live_check_virtual import VirtualTechnician
-from provebox.workflows.loops import input_setup, wait_until_steady
+from provebox.workflows.loops import input_setup, measure, wait_until_steady
 
 _STEADY_SHARE = 0.2  # of the tolerance
 _SCANS = 5
@@ -128,6 +128,10 @@ class LiveCheck:
         )
 
     @property
+    def has_readings(self) -> bool:
+        return any(entry["kind"] == "reading" for entry in self._entries)
+
+    @property
     def started(self) -> str:
         return f"{self._draft.evidence.started:%Y-%m-%d %H:%M}"
 
@@ -171,6 +175,10 @@ class LiveCheck:
         if fault:
             self._begin_again_with("leak")
         return fault
+
+    def glance(self) -> Reading:
+        """The loop as it is now, to be shown. Nothing is recorded."""
+        return read(self._setup, measure(self._box, 1)[self.job.live.input])
 
     def read_point(
         self,
@@ -229,10 +237,10 @@ class LiveCheck:
     def repeat(self, key: str | None = None) -> None:
         """Make a point of this round, by default the last one read, the next step again."""
         keys = self.repeatable
-        read = [entry["step"] for entry in self._entries if entry.get("step") in keys]
+        taken = [entry["step"] for entry in self._entries if entry.get("step") in keys]
         if not keys or (key is not None and key not in keys):
             raise InputError("only a point that has been read in this stage can be repeated")
-        self._add("again", steps=[key or read[-1]])
+        self._add("again", steps=[key or taken[-1]])
 
     def adjust(self, note: str = "") -> None:
         """The transmitter has been adjusted, and is to be tested again."""
@@ -246,10 +254,17 @@ class LiveCheck:
         step = self._expect("adjust")
         self._add("adjust", step=step.key, round=step.round, made=False, note="")
 
-    def so_far(self) -> Stage | None:
-        """This round's readings, judged as they stand."""
-        observations = stored.round_so_far(self.job, self._entries, self.step.round)
+    def so_far(self, number: int | None = None) -> Stage | None:
+        """A round's readings, by default this round's, judged as they stand."""
+        number = self.step.round if number is None else number
+        observations = stored.round_so_far(self.job, self._entries, number)
         return evaluate_stage(self.job, observations, self._limits) if observations else None
+
+    def band_pct(self, number: int) -> dict[float, float]:
+        """The limit at each point of a round, whether it has been read or not."""
+        stops = (s.stop() for s in self.steps if s.action == "point" and s.round == number)
+        limits = {at: self._limits[stage].limit_pct(at) for stage, _, _, at in stops}
+        return {float(at): float(limits[at]) for at in sorted(limits)}
 
     def finish(self) -> Outcome:
         """File the result. Before the last point it is that of an invalid test."""

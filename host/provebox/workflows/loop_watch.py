@@ -34,7 +34,7 @@ class LoopResult(Result):
 class Watch:
     def __init__(self, box: Box, scales: Mapping[str, Scale], scans: int = DEFAULT_SCANS) -> None:
         self._box = box
-        self._scales = scales
+        self._scales = dict(scales)
         self._scans = scans
         self._setups = {name: input_setup(box, name) for name in scales}
         self._so_far: dict[str, Tally] = {}
@@ -42,6 +42,10 @@ class Watch:
         self._samples = 0
         self._started_s = box.status().uptime_s
         self.last_sample: dict[str, View] = {}  # with the statistics of that sample alone
+
+    def rescale(self, name: str, scale: Scale) -> None:
+        """From the next sample on."""
+        self._scales[name] = scale
 
     def sample(self) -> LoopResult:
         tallies = measure(self._box, self._scans)
@@ -81,17 +85,22 @@ def present(result: LoopResult) -> Document:
     )
 
 
+def main_reading(one: View) -> tuple[Cell, Cell, str]:
+    """An input's reading, its expanded uncertainty and their unit, as the tables give them."""
+    if isinstance(one, LoopView):
+        return figure(one.current_mA, 4), figure(one.expanded_mA, 4), "mA"
+    return figure(one.temperature_degC, 3), figure(one.expanded_degC, 3), "degC"
+
+
+def scaled_reading(one: LoopView) -> tuple[Cell, Cell]:
+    """The share of the span in percent, and the value on the transmitter's range."""
+    return figure(one.output_pct, 2), _value(one)
+
+
 def _loop_rows(loops: Mapping[str, LoopView]) -> Rows:
     headings = ("input", "state", "current [mA]", "U [mA]", "span [%]", "value")
     rows: list[tuple[Cell, ...]] = [
-        (
-            name,
-            one.state,
-            figure(one.current_mA, 4),
-            figure(one.expanded_mA, 4),
-            figure(one.output_pct, 2),
-            _value(one),
-        )
+        (name, one.state, *main_reading(one)[:2], *scaled_reading(one))
         for name, one in loops.items()
     ]
     return Rows("", headings, tuple(rows))
@@ -106,13 +115,7 @@ def _value(one: LoopView) -> Cell:
 def _pt100_rows(sensors: Mapping[str, Pt100View]) -> Rows:
     headings = ("input", "state", "temperature [degC]", "U [degC]", "resistance [ohm]")
     rows: list[tuple[Cell, ...]] = [
-        (
-            name,
-            one.state,
-            figure(one.temperature_degC, 3),
-            figure(one.expanded_degC, 3),
-            figure(one.resistance_ohm, 4),
-        )
+        (name, one.state, *main_reading(one)[:2], figure(one.resistance_ohm, 4))
         for name, one in sensors.items()
     ]
     return Rows("", headings, tuple(rows))

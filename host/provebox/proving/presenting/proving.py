@@ -93,39 +93,55 @@ def _further_results(job: ProvingJob, result: Proving) -> list[Fields]:
     return [Fields("Further results", tuple(items))] if items else []
 
 
+def factor_decimals(job: ProvingJob) -> int:
+    return 5 if job.rounding == "stepwise" else 6
+
+
+def condition_columns(job: ProvingJob, degrees: str, pressure: str) -> list[Column]:
+    temperature_decimals, pressure_decimals = _condition_decimals(job)
+    return [
+        (f"Tp [{degrees}]", _plain("prover_temperature", temperature_decimals)),
+        (f"Pp [{pressure}]", _plain("prover_pressure", pressure_decimals)),
+        (f"Tm [{degrees}]", _plain("meter_temperature", temperature_decimals)),
+        (f"Pm [{pressure}]", _plain("meter_pressure", pressure_decimals)),
+    ]
+
+
+def _condition_decimals(job: ProvingJob) -> tuple[int, int]:
+    return (2, 0) if job.is_metric else (1, 1)
+
+
+def _plain(name: str, decimals: int) -> Callable[[RunResult], Cell]:
+    return lambda run: figure(getattr(run, name), decimals)
+
+
 def _run_tables(job: ProvingJob, result: Proving) -> list[Block]:
     if not result.runs:
         return []
     runs = [*result.runs, *([result.average] if result.average else [])]
     degrees, pressure, unit = result.temperature_unit, result.pressure_unit, result.volume_unit
-    temperature_decimals, pressure_decimals = (2, 0) if job.is_metric else (1, 1)
-
-    def plain(name: str, decimals: int) -> Callable[[RunResult], Cell]:
-        return lambda run: figure(getattr(run, name), decimals)
+    temperature_decimals = _condition_decimals(job)[0]
 
     def step(name: str) -> Callable[[RunResult], Cell]:
         return lambda run: worked(job, run, name)
 
     def factor(run: RunResult) -> Cell:
-        decimals = 5 if job.rounding == "stepwise" else 6
+        decimals = factor_decimals(job)
         return figure(result.mean_factor if run is result.average else run.meter_factor, decimals)
 
     readings: list[Column] = [
-        ("pulses", plain("pulses", 3)),
+        ("pulses", _plain("pulses", 3)),
         (f"meter [{unit}]", lambda run: None if run.pulses else digits(run.ivm, 6)),
-        (f"Tp [{degrees}]", plain("prover_temperature", temperature_decimals)),
-        (f"Pp [{pressure}]", plain("prover_pressure", pressure_decimals)),
-        (f"Tm [{degrees}]", plain("meter_temperature", temperature_decimals)),
-        (f"Pm [{pressure}]", plain("meter_pressure", pressure_decimals)),
+        *condition_columns(job, degrees, pressure),
         ("factor", factor),
         ("used", lambda run: "" if run is result.average else "yes" if run.used else "no"),
     ]
     has_volume = job.prover.type == "tank" and not job.is_mass
     further: list[Column] = [
         (f"flow [{result.flow_unit}]", lambda run: digits(run.flow_rate, 4)),
-        (f"Td [{degrees}]", plain("shaft_temperature", temperature_decimals)),
-        ("density [kg/m3]", plain("prover_density_kg_m3", 2)),
-        ("master pulses", plain("prover_pulses", 3)),
+        (f"Td [{degrees}]", _plain("shaft_temperature", temperature_decimals)),
+        ("density [kg/m3]", _plain("prover_density_kg_m3", 2)),
+        ("master pulses", _plain("prover_pulses", 3)),
         (f"tank [{unit}]", lambda run: digits(run.prover_volume, 6) if has_volume else None),
     ]
     idle = ("ctlp", "cplp", "ctlm", "cplm", "ccfm", "ivm") if job.is_mass else ("ivm",)

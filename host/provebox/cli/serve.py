@@ -1,0 +1,57 @@
+"""provebox serve: the field console."""
+
+import argparse
+import json
+import signal
+import sys
+import time
+import webbrowser
+
+from provebox.cli.output import progress
+from provebox.home import home_folder
+
+# Ctrl-Break on Windows, a closed terminal, and a request to end: each is taken as Ctrl-C is.
+_ENDINGS = ("SIGBREAK", "SIGHUP", "SIGTERM")
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--listen",
+        default="127.0.0.1:8420",
+        metavar="ADDRESS:PORT",
+        help="default %(default)s; any address but loopback demands a token",
+    )
+    parser.add_argument(
+        "--port",
+        help="the box at first: a serial port, a pyserial URL, 'virtual' or 'emulated' "
+        "(default: the attached box)",
+    )
+    parser.add_argument("--no-browser", action="store_true", help="only print the address")
+
+
+def run(args: argparse.Namespace) -> int:
+    from provebox.console.desk import Desk
+    from provebox.console.server import serving
+
+    for name in _ENDINGS:
+        if hasattr(signal, name) and signal.getsignal(getattr(signal, name)) != signal.SIG_IGN:
+            signal.signal(getattr(signal, name), signal.default_int_handler)
+    with serving(Desk(args.port, save=not args.no_save), args.listen) as access:
+        try:
+            _announce(args, access.urls())
+            while True:
+                time.sleep(0.5)  # on Windows, Ctrl-C interrupts a sleep but not a wait
+        except KeyboardInterrupt:
+            progress("Stopping. A proving under way is aborted first.")
+    return 0
+
+
+def _announce(args: argparse.Namespace, urls: list[str]) -> None:
+    if args.json:
+        shown = {"url": urls[0], "other_urls": urls[1:], "data_folder": str(home_folder())}
+        print(json.dumps(shown), flush=True)
+    else:
+        print("The console is at", " or ".join(urls), flush=True)
+        progress(f"Jobs and records are kept in {home_folder()}. Ctrl-C stops the console.")
+    if sys.stdout.isatty() and not (args.no_browser or args.json):
+        webbrowser.open(urls[0])

@@ -1,0 +1,1 @@
+"""Saved jobs, and the forms that edit them."""

@@ -1,0 +1,137 @@
+"""How a job is laid out for a technician. A key that is not named here still gets its field."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Part:
+    """One table of a job; "" stands for the keys above the first. Without `everyday` it folds."""
+
+    table: str
+    title: str
+    everyday: str = ""
+
+
+_REPORT = Part("report", "On the report", "customer site technician witness")
+PARTS = {
+    "prove": (
+        Part("meter", "Meter", "tag k_factor serial"),
+        Part("prover", "Prover", "type serial"),
+        Part("", "Base conditions and method", "base_temperature"),
+        Part("fluid", "Liquid", "commodity base_density"),
+        Part("conditions", "Temperatures and pressures", "prover_temperature prover_pressure"),
+        Part("acceptance", "Acceptance", "rule runs repeatability"),
+        _REPORT,
+        Part("steadiness", "Steadiness before a launch"),
+        Part("uncertainty", "Uncertainties of your equipment"),
+        Part("verification", "Instrument checks for 43 CFR 3174"),
+    ),
+    "check": (
+        Part("transmitter", "Transmitter", "tag range serial"),
+        Part("reference", "Reference", "name serial uncertainty due"),
+        Part("", "Method", "method"),
+        Part("live", "Wiring", "input"),
+        _REPORT,
+        Part("head", "Difference in height"),
+        Part("procedure", "Procedure"),
+        Part("verification", "Verification certificate"),
+        Part("cfr_3175", "Checks for 43 CFR 3175"),
+        Part("barometer", "Barometer"),
+        Part("ammeter", "Ammeter, for a table of readings"),
+        Part("voltmeter", "Voltmeter, for a table of readings"),
+        Part("resistor", "Resistor, for a table of readings"),
+        Part("room", "Room, for a table of readings"),
+        Part("leak", "Leak test, for a table of readings"),
+    ),
+}
+
+# By the whole path, or else by the key. The rest are the key's own words.
+LABELS = {
+    "k_factor": "K-factor",
+    "prover.k_factor": "Master meter's K-factor",
+    "prover.meter_factor": "Master meter's factor",
+    "prover.type": "Prover type",
+    "meter.type": "Meter type",
+    "serial": "Serial number",
+    "commodity": "Kind of liquid",
+    "fluid.name": "Product",
+    "name": "Make and model",
+    "rule": "Published rule",
+    "runs": "Runs that must repeat",
+    "max_runs": "Most runs",
+    "max_shift": "Greatest shift",
+    "live.input": "Input of the box",
+    "transmitter.pressure": "Kind of pressure",
+    "due": "Certificate valid until",
+    "points": "Test points",
+    "decision": "Decision rule",
+    "blank": "Blanking time",
+    "settle": "Settling time",
+    "ctl_table": "CTL table",
+    "cpl_table": "CPL table",
+}
+
+CHOICES = {
+    "blm": "BLM (43 CFR 3174)",
+    "bsee": "BSEE (30 CFR 250)",
+    "api-4.8": "API MPMS 4.8, by uncertainty",
+    "api-4.8-table": "API MPMS 4.8, by its table",
+    "ngl": "NGL or LPG",
+    "crude": "Crude oil",
+    "refined": "Refined product",
+    "304": "304 stainless",
+    "316": "316 stainless",
+    "17-4PH": "17-4PH stainless",
+    "field": "Field check",
+    **{f"oiml-{letter}": f"OIML method {letter.upper()}" for letter in "abc"},
+    **{f"dkd-{letter}": f"DKD-R 6-1 sequence {letter.upper()}" for letter in "abc"},
+    **{f"loop{number}": f"Loop {number}" for number in range(1, 5)},
+    "pt100": "Pt100",
+}
+
+# The units on offer for each measure. Any other can be typed after the number.
+UNITS = {
+    "ratio": "% ppm",
+    "length": "in mm ft m",
+    "volume": "bbl gal L m3",
+    "mass": "kg lb t",
+    "time": "ms s min h days months years",
+    "temperature": "degF degC",
+    "current": "mA",
+    "pressure": "psig psia psi kPa kPaa bar bara MPa GPa mbar inH2O",
+    "density": "API RD kg/m3",
+    "expansion": "/degF /degC",
+    "volume flow": "bbl/h gal/min m3/h L/min Mcf/day",
+    "mass flow": "kg/h t/h lb/h",
+    "pulses per volume": "/bbl /gal /L /m3",
+    "pulses per mass": "/kg /lb",
+}
+ANY_UNIT = "psig psia psi kPa kPaa bar bara MPa mbar inH2O degF degC m ft %"
+
+# A template's figures for these are made up, and would give a wrong result that looks right.
+EXAMPLE_TABLES = ("meter", "prover", "fluid", "conditions", "transmitter", "reference")
+
+STARTS = {
+    "prove": {
+        "prove": "Unidirectional prover",
+        "prove-bidirectional": "Bidirectional prover",
+        "prove-small-volume": "Small-volume prover",
+        "prove-master-meter": "Master meter",
+        "prove-mass": "Coriolis meter, in mass",
+        "prove-tank": "Tank, from a table of runs",
+    },
+    "check": {"check-field": "Field check", "check": "OIML or DKD test"},
+}
+
+
+def label_of(path: str) -> str:
+    key = path.rpartition(".")[2]
+    return LABELS.get(path) or LABELS.get(key) or _in_words(key)
+
+
+def choice_label(choice: str) -> str:
+    return CHOICES.get(choice) or _in_words(choice)
+
+
+def _in_words(key: str) -> str:
+    return key.replace("_", " ").replace("-", " ").capitalize()

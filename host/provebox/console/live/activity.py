@@ -1,0 +1,69 @@
+"""One piece of work with the box, in a thread of its own."""
+
+import traceback
+from threading import Event, Thread
+
+from provebox.console.plots import Plots
+from provebox.device import Box
+from provebox.errors import ProveboxError
+from provebox.evidence import Json
+
+
+class Activity:
+    """Only its thread touches the box. Requests read what that thread last left for them."""
+
+    kind: str
+
+    def __init__(self, job_name: str = "") -> None:
+        self.job_name = job_name
+        self.stop = Event()
+        self._box: Box | None = None
+        self._error: str | None = None
+        self._result_key: str | None = None
+        self._thread: Thread | None = None
+
+    def start(self, port: str | None) -> None:
+        self._thread = Thread(target=self._run, args=(port,), name=self.kind, daemon=True)
+        self._thread.start()
+
+    def end(self) -> None:
+        self.stop.set()
+        while self._thread and self._thread.is_alive():
+            self._thread.join(0.2)  # in turns, so that Windows lets a second Ctrl-C through
+
+    @property
+    def running(self) -> bool:
+        return self._thread is not None and self._thread.is_alive()
+
+    @property
+    def connected(self) -> bool | None:
+        """None while it has no box."""
+        return not self._box.link.silent if self._box and self.running else None
+
+    def view(self, plots: Plots) -> Json:
+        running = self.running  # first: once it is false, all that follows is final
+        return {
+            "job": self.job_name,
+            "running": running,
+            "stopping": running and self.stop.is_set(),
+            "lost": self.connected is False,
+            "simulated": bool(self._box and self._box.simulated),
+            "error": self._error,
+            "result": self._result_key,
+            "live": self._live(plots) if running else None,
+        }
+
+    def _work(self, port: str | None) -> None:
+        raise NotImplementedError
+
+    def _live(self, plots: Plots) -> Json | None:
+        raise NotImplementedError
+
+    def _run(self, port: str | None) -> None:
+        try:
+            self._work(port)
+        except ProveboxError as error:
+            self._error = str(error)
+        except Exception as error:  # the box was closed on the way out; the page must be told
+            traceback.print_exc()
+            self._error = f"provebox met an error of its own ({error!r}); please report it"

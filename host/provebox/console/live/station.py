@@ -1,0 +1,100 @@
+"""The one box, and whose turn it is."""
+
+import time
+from threading import Lock
+
+from provebox.console.errors import Conflict
+from provebox.console.live.activity import Activity
+from provebox.console.plots import Plots
+from provebox.device import ports
+from provebox.errors import InputError
+from provebox.evidence import Json
+from provebox.workflows.connect import EMULATED, VIRTUAL
+
+_ATTACHED = ""  # the choice of whichever box is plugged in
+_LISTING_LIFE_S = 1.0
+_WORK = {"prove": "a proving", "check": "a transmitter check"}
+
+
+class Station:
+    def __init__(self, port: str | None) -> None:
+        self._given = self._port = port or _ATTACHED
+        self._latest: dict[str, Activity] = {}
+        self._lock = Lock()
+        self._closed = False
+        self._listed: tuple[float, list[ports.Port]] | None = None
+
+    @property
+    def simulated(self) -> bool:
+        return self._port in (VIRTUAL, EMULATED)
+
+    def choose(self, port: str) -> None:
+        """Only from the list: a pyserial URL can open any socket, and write any file."""
+        if port not in self._choices():
+            raise InputError("that box is not on the list; is it still plugged in?")
+        with self._lock:
+            self._make_way()
+            self._port = port
+
+    def begin(self, activity: Activity) -> None:
+        with self._lock:
+            self._make_way()
+            activity.start(self._port or None)
+            self._latest = {**self._latest, activity.kind: activity}
+
+    def running(self, kind: str) -> Activity | None:
+        activity = self._latest.get(kind)
+        return activity if activity and activity.running else None
+
+    def close(self) -> None:
+        with self._lock:
+            self._closed = True
+        for activity in self._latest.values():
+            activity.end()
+
+    def view(self, plots: Plots) -> Json:
+        latest = self._latest
+        return {
+            "box": {
+                "port": self._port,
+                "choices": list(self._choices().items()),
+                "simulated": self.simulated,
+                "state": self._state(),
+            },
+            **{kind: activity.view(plots) for kind, activity in latest.items()},
+        }
+
+    def _make_way(self) -> None:
+        """Reading the loops gives way to anything; nothing else gives way."""
+        if self._closed:
+            raise Conflict("the console is stopping")
+        for kind, work in _WORK.items():
+            if activity := self.running(kind):
+                raise Conflict(f"the box is busy with {work}, '{activity.job_name}'")
+        if watching := self.running("loops"):
+            watching.end()
+
+    def _choices(self) -> dict[str, str]:
+        choices = {_ATTACHED: "The attached box, found by itself"}
+        choices |= {port.name: f"{port.name}: {port.description}" for port in self._attached()}
+        choices[VIRTUAL] = "Virtual box: simulated, to try things out"
+        return {name: name for name in (self._given, self._port)} | choices
+
+    def _state(self) -> str:
+        """An idle box's port is not opened, so that the command line can have it."""
+        for activity in self._latest.values():
+            if (connected := activity.connected) is not None:
+                return "connected" if connected else "lost"
+        attached = self._attached()
+        if self._port == _ATTACHED:
+            return "attached" if any(port.vendor for port in attached) else "absent"
+        if self._port in (port.name for port in attached):
+            return "attached"
+        return "idle" if self.simulated or "://" in self._port else "absent"
+
+    def _attached(self) -> list[ports.Port]:
+        """Windows is slow to list its ports, and every page asks several times a second."""
+        listed, now_s = self._listed, time.monotonic()
+        if listed is None or now_s - listed[0] > _LISTING_LIFE_S:
+            self._listed = listed = now_s, ports.attached_ports()
+        return listed[1]

@@ -1,0 +1,100 @@
+"""Evaluating uploaded files, for every kind of job. No upload is written to disk."""
+
+from dataclasses import replace
+from pathlib import PureWindowsPath
+
+from starlette.responses import Response
+
+from provebox.console.desk import Desk
+from provebox.console.endpoints import UPLOAD_LIMIT_BYTES, Upload, download, get, post
+from provebox.console.jobs.folder import FormKind
+from provebox.errors import InputError
+from provebox.evidence import Evidence, Json
+from provebox.inputs import grid, job
+from provebox.inputs.files import decode
+from provebox.kinds import KIND_NAMES, job_of, kind_named
+from provebox.uncertainty.types import DEFAULT_TRIALS
+from provebox.workflows.evaluation import conclude, evidence_of
+from provebox.workflows.templates import template, templates
+
+_JOB_IS_OPTIONAL = ("certify", "drift")
+_HAS_MONTE_CARLO = ("prove", "waterdraw", "channel", "budget")
+_WITH_FORMS: dict[str, FormKind] = {"prove": "prove", "check": "check"}
+
+
+def list_kinds(desk: Desk) -> Json:
+    names = list(templates())
+    saved = {name: desk.jobs.names(kind) for name, kind in _WITH_FORMS.items()}
+    return {
+        "kinds": [
+            {
+                "name": kind.name,
+                "title": kind.title,
+                "needs_job": kind.name not in _JOB_IS_OPTIONAL,
+                "needs_table": bool(kind.columns),
+                "monte_carlo": kind.name in _HAS_MONTE_CARLO,
+                "templates": [name for name in names if name.partition("-")[0] == kind.name],
+                "saved": saved.get(kind.name, []),
+            }
+            for kind in map(kind_named, KIND_NAMES)
+        ]
+    }
+
+
+def template_file(desk: Desk, name: str) -> Response:
+    return download(template(name).encode(), f"{name}.toml", "application/toml")
+
+
+def evaluate(
+    desk: Desk,
+    kind: str,
+    saved: str = "",
+    job_file: Upload | None = None,
+    table: Upload | None = None,
+    linked: tuple[Upload, ...] = (),
+    monte_carlo: bool = False,
+) -> Json:
+    """The job is a `saved` one, or else `job_file`, whose links are looked for in `linked`."""
+    definition = kind_named(kind)
+    if bool(table) != bool(definition.columns):
+        needs = "no table; take it out" if table else "a table; add a CSV file or a spreadsheet"
+        raise InputError(f"this calculation needs {needs}")
+    if saved and kind in _WITH_FORMS:
+        evidence = desk.jobs.evidence(desk.jobs.read(_WITH_FORMS[kind], saved))
+    elif job_file:
+        text = decode(job_file.content(job.MAX_BYTES), job_file.name)
+        evidence = _with_uploads(evidence_of(kind, text, job_file.name), linked)
+    elif kind in _JOB_IS_OPTIONAL:
+        evidence = evidence_of(kind, "", "")
+    else:
+        raise InputError("this calculation needs a job; add its .toml file")
+    evidence = replace(
+        evidence,
+        grid=grid.parse_grid(table.content(grid.MAX_BYTES), table.name) if table else None,
+        trials=DEFAULT_TRIALS if monte_carlo and kind in _HAS_MONTE_CARLO else None,
+    )
+    return {"result": desk.outcomes.keep(conclude(evidence, save=desk.save))}
+
+
+def _with_uploads(evidence: Evidence, uploads: tuple[Upload, ...]) -> Evidence:
+    """A browser gives a file's name without its folder, so links are matched by that alone."""
+    by_name = {upload.name.casefold(): upload for upload in uploads}
+    names = dict.fromkeys(kind_named(evidence.kind).linked_files(job_of(evidence)))
+    texts = {}
+    for name in names:
+        short = PureWindowsPath(name).name
+        upload = by_name.pop(short.casefold(), None)
+        if upload is None:
+            raise InputError(
+                f"{evidence.job_name}: it names '{name}'; add that file too. "
+                "Two files that a job names need different names"
+            )
+        texts[name] = decode(upload.content(grid.MAX_BYTES), upload.name)
+    return replace(evidence, linked=texts)
+
+
+ROUTES = [
+    get("kinds", list_kinds),
+    get("template", template_file),
+    post("evaluate", evaluate, UPLOAD_LIMIT_BYTES),
+]

@@ -1,0 +1,124 @@
+"""Results, their reports, and the history."""
+
+from typing import Literal
+
+from starlette.responses import Response
+
+from provebox.console.desk import Desk
+from provebox.console.documents import document_json, rows_json
+from provebox.console.endpoints import download, get, post
+from provebox.console.errors import Conflict
+from provebox.console.jobs.names import name_from
+from provebox.document import Rows
+from provebox.evidence import Json
+from provebox.inputs.dates import parse_date
+from provebox.kinds import Outcome, kind_named
+from provebox.records import views
+from provebox.records.store import Search
+from provebox.reports.report import SIMULATED_NOTICE, notices_of
+from provebox.workflows import history, reporting
+from provebox.workflows.drafts import Draft
+
+_MOST_LISTED = 200
+
+
+def search(
+    desk: Desk,
+    tag: str = "",
+    kind: str = "",
+    verdict: Literal["", "pass", "fail", "invalid"] = "",
+    since: str = "",
+    until: str = "",
+) -> Json:
+    first, last = (parse_date(day) if day else None for day in (since, until))
+    wanted = Search(
+        tag.strip() or None, kind or None, verdict or None, first, last, limit=_MOST_LISTED
+    )
+    found = history.search_records(wanted)
+    listed = views.found_document(views.Found(found.records, ())).blocks
+    return {
+        "table": next((rows_json(block) for block in listed if isinstance(block, Rows)), None),
+        "records": [
+            {"tag": item.tag, "title": kind_named(item.kind).title, "simulated": item.simulated}
+            for item in found.records
+        ],
+        "more": len(found.records) == _MOST_LISTED,
+        "unfinished": [
+            {
+                "name": job.name,
+                "title": kind_named(job.kind).title,
+                "job": job.job,
+                "started": f"{job.started:%Y-%m-%d %H:%M}",
+            }
+            for job in found.unfinished
+            if not desk.station.running(job.kind)
+        ],
+    }
+
+
+def result(desk: Desk, key: str) -> Json:
+    outcome = desk.outcomes.find(key)
+    return {
+        **document_json(outcome.document(), desk.plots),
+        "kind": outcome.evidence.kind,
+        "tag": outcome.tag,
+        "number": outcome.filing.number if outcome.filing else None,
+        "day": outcome.evidence.day(outcome.job),
+        "simulated": outcome.evidence.simulated,
+        "notices": [*notices_of(outcome), *_saving_notice(outcome)],
+        "formats": reporting.suffixes_for(outcome.evidence.kind),
+    }
+
+
+def _saving_notice(outcome: Outcome) -> list[str]:
+    if outcome.filing:
+        return [f"The result was saved, but {outcome.save_error}."] if outcome.save_error else []
+    cause = f": {outcome.save_error}" if outcome.save_error else ""
+    return [f"This result is not in the records{cause}. Download its report to keep it."]
+
+
+def report(desk: Desk, key: str, suffix: str) -> Response:
+    outcome = desk.outcomes.find(key)
+    content = reporting.report_bytes(outcome, suffix)
+    name = reporting.file_name(outcome, suffix)
+    return download(content, name, reporting.MEDIA_TYPES[suffix.lower()])
+
+
+def trend(desk: Desk, tag: str, kind: str, simulated: bool) -> Json:
+    found = history.tag_trend(tag, kind=kind, simulated=simulated)
+    return {
+        **document_json(views.trend_document(found), desk.plots),
+        "simulated": found.simulated,
+        "notices": [SIMULATED_NOTICE] if found.simulated else [],
+        "formats": reporting.suffixes_for("trend"),
+    }
+
+
+def trend_report(desk: Desk, tag: str, kind: str, simulated: bool, suffix: str) -> Response:
+    found = history.tag_trend(tag, kind=kind, simulated=simulated)
+    content = reporting.document_bytes(views.trend_document(found), suffix, simulated=simulated)
+    name = name_from(f"{'simulated ' * simulated}trend {tag}") + suffix
+    return download(content, name, reporting.MEDIA_TYPES[suffix.lower()])
+
+
+def recover(desk: Desk, name: str) -> Json:
+    draft = Draft.named(name)
+    if desk.station.running(draft.evidence.kind):
+        raise Conflict("work of that kind is under way, and this may be it; wait until it ends")
+    return {"result": desk.outcomes.keep(draft.finish() if desk.save else draft.compute())}
+
+
+def plot(desk: Desk, key: str, version: str = "") -> Response:
+    """`version` only makes a changed plot's address differ."""
+    return Response(desk.plots.svg(key), media_type="image/svg+xml")
+
+
+ROUTES = [
+    get("records", search),
+    get("result", result),
+    get("result/report", report),
+    get("trend", trend),
+    get("trend/report", trend_report),
+    get("plot", plot),
+    post("records/recover", recover),
+]

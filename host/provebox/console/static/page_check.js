@@ -1,0 +1,79 @@
+// A transmitter check as it runs.
+
+import { plotRow, table } from "./blocks.js";
+import { stepView } from "./check_step.js";
+import { button, fill, h, heading, notice, outcomeLine, region } from "./dom.js";
+import { livePage } from "./live_page.js";
+import { isFresh, order } from "./station.js";
+
+const GIVE_UP = "Give up this check? Its readings so far are filed as they stand, and it cannot be carried on.";
+
+function pointsTable({ points, now, stage }, send) {
+  const rows = points.map(({ key, target, direction, current, error, beyond }, index) => {
+    const repeat = error && button("Repeat", () => send("repeat", { text: key }), "small");
+    if (repeat) repeat.setAttribute("aria-label", `Repeat point ${index + 1}`);
+    const judged = beyond ? h("span.fault", null, `${error} out`) : error;
+    return [String(index + 1), `${target} ${direction}`, current, judged, key === now ? h("strong", null, "◀ now") : repeat];
+  });
+  const headings = ["point", "input", "output [mA]", "error [% span]", ""];
+  return table({ title: stage, headings, rows, numeric: [false, false, true, true] });
+}
+
+function statusOf(work) {
+  const { busy, current, input, remaining_s } = work.live;
+  const left = Math.ceil(remaining_s);
+  return {
+    current: (isFresh(work) && current) || "—",
+    note: busy ? "Working…" : left ? `${left} s to go` : `Live, on ${input}`,
+  };
+}
+
+function liveView() {
+  const line = outcomeLine();
+  let turn;
+  let typed = {};
+  const send = (action, given = {}) =>
+    line.attempt(() => {
+      typed = given;
+      return order("check/order", { turn, action, ...given });
+    });
+  const title = region((name) => ["Checking ", h("bdi", null, name)], heading());
+  const notices = region((listed) => listed.map(([text, style]) => notice(text, style)));
+  const step = h("div.step", null, h("p", null, "Opening the box…"));
+  const status = region(
+    ({ current, note }) => [h("dt", null, "Output"), h("dd", null, h("strong", null, current), " mA"), h("dd.quiet", null, note)],
+    h("dl.gauge"),
+  );
+  const points = region((listed) => pointsTable(listed, send), h("div.card"));
+  const simulate = region(() => button("Simulate the rest", () => send("simulate")), h("span"));
+  const plots = plotRow();
+
+  function update(work) {
+    const { live } = work;
+    title.update(live?.tag ?? work.job);
+    if (!live) return;
+    const resumed = live.resumed ? [[`Carrying on with the check begun ${live.resumed}.`, "info"]] : [];
+    notices.update([...resumed, ...live.cautions.map((text) => [text, "warning"])]);
+    status.update(statusOf(work));
+    points.update({ points: live.points, now: live.step.key, stage: live.stage });
+    simulate.update(live.can_simulate || null);
+    plots.update(live.plots);
+    step.setAttribute("aria-busy", live.busy);
+    if (live.turn === turn) return;
+    turn = live.turn;
+    fill(step, stepView(live, send, typed)).querySelector("[data-focus]").focus();
+  }
+
+  const pause = button("Stop for now", () => line.attempt(() => order("stop", { kind: "check" })));
+  const giveUp = button("Give up", () => confirm(GIVE_UP) && send("give-up"));
+  const content = [
+    h("div.top", null, title, h("div.actions", null, simulate, pause, giveUp)),
+    notices,
+    h("div.card.stepping", null, step, status),
+    line,
+    h("div.columns", null, plots, points),
+  ];
+  return { content, update };
+}
+
+export const checkPage = (query, signal) => livePage("check", liveView, "Check again", query, signal);

@@ -1,0 +1,69 @@
+// Evaluates files, with no box.
+
+import { download, get, go, post, upload } from "./api.js";
+import { button, fill, form, h, heading, labelled, outcomeLine, select, submit, ticked } from "./dom.js";
+
+const isJob = (file) => /\.toml$/i.test(file.name);
+const isLinked = (file) => /\.json$/i.test(file.name);
+
+export async function evaluatePage() {
+  const { kinds } = await get("kinds");
+  const line = outcomeLine();
+  const files = { job: null, table: null, linked: [] };
+  const list = select(kinds.map(({ name, title }) => [name, title]), null, { onchange: drawKind });
+  const picker = h("input", { type: "file", multiple: true, onchange: () => take(picker.files) });
+  const monteCarlo = h("input", { type: "checkbox" });
+  const [savedJobs, chosen, options, templates] = [h("div"), h("dl.pairs"), h("div"), h("div.actions")];
+  const kind = () => kinds[list.selectedIndex];
+  let saved;
+
+  function take(added) {
+    for (const file of added) {
+      if (isJob(file)) [files.job, saved.value] = [file, ""];
+      else if (isLinked(file)) files.linked = [...files.linked.filter(({ name }) => name !== file.name), file];
+      else files.table = file;
+    }
+    picker.value = "";
+    drawFiles();
+  }
+
+  function drawFiles() {
+    const entry = (label, text) => h("div", null, h("dt", null, label), h("dd", null, text));
+    fill(
+      chosen,
+      entry("Job", saved.value || files.job?.name || (kind().needs_job ? "still needed" : "none, which will do")),
+      kind().needs_table && entry("Table", files.table?.name ?? "still needed"),
+      files.linked.length > 0 && entry("Results that the job names", files.linked.map(({ name }) => name).join(", ")),
+    );
+  }
+
+  function drawKind() {
+    saved = select([["", "None: use a job file"], ...kind().saved.map((name) => [name, name])], "", { onchange: drawFiles });
+    fill(savedJobs, kind().saved.length > 0 && labelled("Saved job", saved));
+    fill(options, kind().monte_carlo && ticked("Check the uncertainty by Monte Carlo", monteCarlo));
+    fill(templates, kind().templates.map((name) => button(`${name}.toml`, () => line.attempt(() => download("template", { name })))));
+    drawFiles();
+  }
+
+  async function evaluate() {
+    const { result } = await post("evaluate", {
+      kind: kind().name,
+      saved: saved.value,
+      job_file: !saved.value && files.job ? await upload(files.job) : null,
+      table: kind().needs_table && files.table ? await upload(files.table) : null,
+      linked: await Promise.all(files.linked.map(upload)),
+      monte_carlo: monteCarlo.checked,
+    });
+    go("result", { key: result });
+  }
+
+  drawKind();
+  const hint = "A job (.toml), its table (CSV or a spreadsheet), and any result that the job names (.json)";
+  const zone = h("div.dropzone", { ondrop: (event) => take(event.dataTransfer.files) }, labelled("Drop files here, or choose them", picker, hint));
+  const fields = [h("div.fields", null, labelled("Calculation", list), savedJobs), zone, chosen, options];
+  return [
+    heading("Evaluate a file"),
+    h("div.card", null, form(() => line.attempt(evaluate, "Evaluating…"), fields, h("div.actions", null, submit("Evaluate")), line)),
+    h("details.card", null, h("summary", null, "Job files to start from"), templates),
+  ];
+}

@@ -1,0 +1,55 @@
+// A proving as it runs.
+
+import { abortButton } from "./banners.js";
+import { plotRow, table } from "./blocks.js";
+import { h, heading, notice, outcomeLine, region, sentence } from "./dom.js";
+import { livePage } from "./live_page.js";
+import { isFresh } from "./station.js";
+
+function gauge({ label, value, unit, note, fault }) {
+  const reading = h("dd", null, h("strong", null, value ?? "—"), " ", unit);
+  return h(fault ? "div.gauge.bad" : "div.gauge", null, h("dt", null, label), reading, h("dd.quiet", null, fault ?? note));
+}
+
+function standingView({ summary, needed, done, more }) {
+  const pips = [...Array(done).fill("done"), ...Array(more).fill("")].map((style) => h(`span.pip.${style}`));
+  return [
+    h("div.pips", { "aria-hidden": "true" }, pips),
+    h("strong", null, sentence(needed)),
+    summary && h("span", null, sentence(summary)),
+  ];
+}
+
+function activityOf(work) {
+  if (!isFresh(work)) return "Waiting for the link to come back";
+  if (work.stopping) return "Stopping the prover";
+  return work.live ? sentence(work.live.activity) : "Opening the box";
+}
+
+function liveView() {
+  const line = outcomeLine();
+  const title = region((name) => ["Proving ", h("bdi", null, name)], heading());
+  const activity = region((text) => text, h("p.activity"));
+  const gauges = region((listed) => listed.map(gauge), h("dl.gauges"));
+  const notices = region((texts) => texts.map((text) => notice(text)));
+  const standing = region(standingView, h("div.standing", { role: "status" }));
+  const runs = region((listed) => listed.rows.length > 0 && table(listed));
+  const plots = plotRow();
+
+  function update(work) {
+    const { live } = work;
+    title.update(live?.tag ?? work.job);
+    activity.update(activityOf(work));
+    if (!live) return;
+    gauges.update(isFresh(work) ? live.gauges : live.gauges.map((each) => ({ ...each, value: null })));
+    notices.update(live.notices);
+    standing.update({ summary: live.summary, needed: live.needed, done: live.runs_done, more: live.runs_needed });
+    runs.update(live.runs);
+    plots.update(live.plots);
+  }
+
+  const top = h("div.top", null, h("div", null, title, activity), abortButton(line));
+  return { content: [top, line, notices, gauges, h("div.card", null, standing, runs), plots], update };
+}
+
+export const provePage = (query, signal) => livePage("prove", liveView, "Prove again", query, signal);

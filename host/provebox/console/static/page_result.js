@@ -1,0 +1,47 @@
+// A result or a trend: the verdict first, then its reports, then all that is behind it.
+
+import { download, get, page } from "./api.js";
+import { blocks, pairs } from "./blocks.js";
+import { button, h, heading, notice, outcomeLine } from "./dom.js";
+
+const FORMATS = { ".pdf": "Download PDF", ".html": "Web page", ".csv": "CSV", ".xlsx": "Excel", ".xml": "DCC (XML)" };
+
+export const verdictBadge = (verdict) => h(`strong.verdict.${verdict}`, null, verdict.toUpperCase());
+
+function folded(title, listed) {
+  return listed.length > 0 && h("details.card", null, h("summary", null, title), blocks(listed));
+}
+
+function documentView(shown, fetchReport, links) {
+  const line = outcomeLine();
+  const fetcher = (suffix, index) =>
+    button(FORMATS[suffix], () => line.attempt(() => fetchReport(suffix), "Writing the report…"), index ? "" : "primary");
+  const isFirst = (block) => block.placement === "main" || (block.type === "plot" && block.placement === "report");
+  const rest = shown.blocks.filter((block) => !isFirst(block));
+  return [
+    heading(shown.title, shown.tag && [": ", h("bdi", null, shown.tag)]),
+    shown.day && h("p.quiet", null, shown.day, shown.number && ` · record ${shown.number}`),
+    h("div.headline", null, shown.verdict && verdictBadge(shown.verdict), pairs(shown.headline, "figures")),
+    shown.notices.map((text) => notice(text)),
+    shown.reasons.map((text) => notice(text, "bad")),
+    h("div.actions", null, shown.formats.map(fetcher), links),
+    line,
+    shown.warnings.map((text) => notice(text)),
+    shown.blocks.some(isFirst) && h("div.card", null, blocks(shown.blocks.filter(isFirst))),
+    folded("Equipment, corrections and method", rest.filter((block) => block.placement === "report")),
+    folded("Full budget and workings", rest.filter((block) => block.placement === "appendix")),
+  ];
+}
+
+export async function resultView(key, ...links) {
+  const shown = await get("result", { key });
+  const { tag, kind, simulated } = shown;
+  const trend = tag && shown.number && h("a.button", { href: page("trend", { tag, kind, simulated }) }, "Trend");
+  return documentView(shown, (suffix) => download("result/report", { key, suffix }), [trend, links]);
+}
+
+export const resultPage = ({ key }) => resultView(key);
+
+export async function trendPage(query) {
+  return documentView(await get("trend", query), (suffix) => download("trend/report", { ...query, suffix }));
+}

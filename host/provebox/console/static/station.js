@@ -1,0 +1,51 @@
+// The server's state, asked for again and again. A page holds nothing that the server lacks.
+
+import { get, post } from "./api.js";
+
+const BUSY_MS = 250;
+const IDLE_MS = 1000;
+const PATIENCE_MS = 5000;
+
+const listeners = new Set();
+let asked = 0;
+let answered = 0;
+export let state = { offline: "connecting" };
+
+export async function refresh() {
+  const turn = ++asked;
+  const found = await get("state", null, { signal: AbortSignal.timeout(PATIENCE_MS) }).catch(
+    (error) => ({ ...state, offline: error.message }),
+  );
+  if (turn < answered) return;
+  answered = turn;
+  state = found;
+  for (const listener of [...listeners]) listener(state);
+}
+
+export async function keepAsking() {
+  try {
+    await refresh();
+  } finally {
+    const busy = [state.prove, state.check, state.loops].some((work) => work?.running);
+    setTimeout(keepAsking, busy ? BUSY_MS : IDLE_MS);
+  }
+}
+
+// Calls `listener` now and at every change, until `signal` is aborted.
+export function follow(listener, signal) {
+  if (signal?.aborted) return;
+  listeners.add(listener);
+  signal?.addEventListener("abort", () => listeners.delete(listener));
+  listener(state);
+}
+
+export async function order(path, body) {
+  try {
+    await post(path, body);
+  } finally {
+    await refresh();
+  }
+}
+
+// An old reading must never pass for a live one.
+export const isFresh = (work) => !state.offline && !work.lost;
