@@ -7,6 +7,8 @@ from pathlib import Path
 
 import pytest
 
+import provebox
+
 ROOT = Path(__file__).parents[1]
 PAGES = sorted([ROOT / "README.md", *ROOT.glob("docs/**/*.md"), *ROOT.glob("boards/**/*.md")])
 
@@ -53,3 +55,19 @@ def test_every_page_is_in_the_index():
     index = (ROOT / "docs" / "README.md").read_text("utf-8")
     pages = [page.relative_to(ROOT / "docs").as_posix() for page in ROOT.glob("docs/*/*.md")]
     assert [page for page in pages if f"({page})" not in index] == []
+
+
+def test_the_tests_that_the_docs_cite_exist():
+    pages = "".join(page.read_text("utf-8") for page in PAGES)
+    sources = "".join(path.read_text("utf-8") for path in ROOT.glob("tests/**/test_*.py"))
+    cited = set(re.findall(r"`(test_\w+)`", pages))
+    assert cited
+    assert cited <= set(re.findall(r"def (test_\w+)", sources))
+
+
+def test_the_python_example_runs_and_the_page_lists_the_whole_api(monkeypatch, capsys):
+    page = (ROOT / "docs/reference/python.md").read_text("utf-8")
+    monkeypatch.chdir(ROOT)
+    exec(re.search(r"```python\n(.*?)```", page, re.DOTALL)[1], {})
+    assert capsys.readouterr().out.startswith("1.001")
+    assert [name for name in provebox.__all__ if f"| `{name}" not in page] == []

@@ -104,12 +104,10 @@ def test_drift_usage_errors(cli, words, says):
     assert (done.status, says in done.err) == (2, True)
 
 
-def test_the_standards_page_names_real_tests_and_every_equation():
-    page = (ROOT / "docs/methods/standards-channel.md").read_text(encoding="utf-8")
+def test_every_numbered_equation_has_a_test():
     sources = "".join(
         p.read_text(encoding="utf-8") for p in Path(__file__).parent.glob("test_*.py")
     )
     tests = set(re.findall(r"def (test_\w+)", sources))
-    assert set(re.findall(r"`(test_\w+)`", page)) <= tests
     numbered = {found[0] for name in tests if (found := re.search(r"equation_\d_\d+", name))}
     assert len(numbered) == 23 + 9

@@ -151,11 +151,3 @@ def test_the_reference_names_every_key_and_code():
     found = re.findall(r'Finding\(\s*"([a-z-]+)"', "".join(sources))
     names = {*keys_of(CheckJob), *keys_of(TypeTestJob), *found}
     assert [name for name in names if not re.search(rf"`\[*{name}\]*`", page)] == []
-
-
-@pytest.mark.parametrize("page", ["standards-oiml.md", "standards-cfr-3175.md"])
-def test_the_tests_that_the_standards_pages_cite_exist(page):
-    cited = re.findall(r"`(test_\w+)`", (ROOT / "docs/methods" / page).read_text("utf-8"))
-    tests = "".join(path.read_text("utf-8") for path in Path(__file__).parent.glob("*.py"))
-    assert cited
-    assert [name for name in cited if f"def {name}(" not in tests] == []
