@@ -115,7 +115,7 @@ def _spreads(runs: Sequence[DrawResult]) -> dict[str, Fraction]:
     """Of the whole runs, and of each direction where there are two."""
     parts = {part: [getattr(run, part) for run in runs] for part in _PARTS}
     return {
-        part: spread([Fraction(volume) for volume in volumes])
+        part: spread([Fraction(min(volumes)), Fraction(max(volumes))])
         for part, volumes in parts.items()
         if len(volumes) > 1 and all(volumes)
     }
@@ -131,7 +131,8 @@ def _flow_change(runs: Sequence[DrawResult]) -> Fraction | None:
     rates = [exact(run.flow_rate) for run in runs if run.flow_rate]
     if len(rates) < max(len(runs), 2):
         return None
-    return max(abs(rate / usual - 1) for rate in rates for usual in (rates[0], median(rates)))
+    ends, usuals = (min(rates), max(rates)), (rates[0], median(rates))
+    return max(abs(rate / usual - 1) for rate in ends for usual in usuals)
 
 
 def _reasons(job: WaterDrawJob, runs: Sequence[DrawResult]) -> tuple[Finding, ...]:
@@ -160,10 +161,10 @@ def _reasons(job: WaterDrawJob, runs: Sequence[DrawResult]) -> tuple[Finding, ..
 
 def _best_stretch(job: WaterDrawJob, runs: Sequence[DrawResult]) -> Sequence[DrawResult]:
     """The longest run of consecutive draws that passes; failing that, the nearest to it."""
-    least, repeating = job.acceptance.runs, []
+    least, repeating, end = job.acceptance.runs, [], 0
     shortest = [runs[start : start + least] for start in range(len(runs) - least + 1)]
     for start in range(len(shortest)):
-        end = start + least - 1
+        end = max(end, start + least - 1)  # a part of a stretch that repeats does so too
         while end < len(runs) and all(
             _repeat(job, share) for share in _spreads(runs[start : end + 1]).values()
         ):
@@ -171,7 +172,8 @@ def _best_stretch(job: WaterDrawJob, runs: Sequence[DrawResult]) -> Sequence[Dra
         if end - start >= least:
             repeating.append(runs[start:end])
     if repeating:
-        return max(repeating, key=lambda stretch: (not _reasons(job, stretch), len(stretch)))
+        repeating.sort(key=len, reverse=True)
+        return next((stretch for stretch in repeating if not _reasons(job, stretch)), repeating[0])
     return min(shortest, key=lambda stretch: max(_spreads(stretch).values()), default=runs)
 
 
