@@ -68,4 +68,6 @@ def split_number(text: str) -> tuple[str, str]:
     """The number that `text` starts with (or nothing), and the rest."""
     text = tidy(text)
     match = _LEADING_NUMBER.match(text)
-    return (match[0], text[match.end() :].strip()) if match else ("", text)
+    rest = text[match.end() :].strip() if match else text
+    # A trailing minus would otherwise pass for the dash that stands for "no unit".
+    return (match[0], rest) if match and rest != "-" else ("", text)

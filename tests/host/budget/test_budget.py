@@ -34,6 +34,7 @@ def result_of(model, head="", trials=None):
         ("2 * a^2", "", 18, 1.2, ""),
         ("-a**2 + lambda", "", -9, math.hypot(0.6, 0.2), ""),
         ("abs(-a) * pi", "", 3 * math.pi, 0.1 * math.pi, ""),
+        ("2 × a – 1", "", 5, 0.2, ""),
         ("ln(a)", "", math.log(3), 0.1 / 3, ""),
         ("2**a", "", 8, 0.8 * math.log(2), ""),
         ("length + extra", "", 51, 0.005, "mm"),

@@ -166,3 +166,10 @@ def test_dates(cells):
 def test_the_order_of_day_and_month_is_never_guessed():
     with pytest.raises(InputError, match="2026-03-04 or 2026-04-03"):
         table("date\n04/03/2026\n05/03/2026").rows[0].date("date")
+
+
+@pytest.mark.parametrize("cell", ["5.6-", "5.6 −"])
+def test_a_trailing_minus_is_refused_and_never_dropped(cell):
+    (row,) = table(f"run,pulses,prover temperature [%]\n1,2,{cell}\n").rows
+    with pytest.raises(InputError, match="is not a number"):
+        row.quantity("prover temperature")
