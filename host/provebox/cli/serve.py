@@ -33,17 +33,21 @@ def run(args: argparse.Namespace) -> int:
     from provebox.console.desk import Desk
     from provebox.console.server import serving
 
-    for name in _ENDINGS:
-        if hasattr(signal, name) and signal.getsignal(getattr(signal, name)) != signal.SIG_IGN:
-            signal.signal(getattr(signal, name), signal.default_int_handler)
     with serving(Desk(args.port, save=not args.no_save), args.listen) as access:
         try:
+            _end_as_at_ctrl_c()
             _announce(args, access.urls())
             while True:
                 time.sleep(0.5)  # on Windows, Ctrl-C interrupts a sleep but not a wait
         except KeyboardInterrupt:
             progress("Stopping. A proving under way is aborted first.")
     return 0
+
+
+def _end_as_at_ctrl_c() -> None:
+    for ending in (getattr(signal, name) for name in _ENDINGS if hasattr(signal, name)):
+        if signal.getsignal(ending) != signal.SIG_IGN:  # as under nohup
+            signal.signal(ending, signal.default_int_handler)
 
 
 def _announce(args: argparse.Namespace, urls: list[str]) -> None:

@@ -4,6 +4,7 @@ from collections import OrderedDict
 from functools import lru_cache
 from hashlib import sha256
 from threading import Lock
+from xml.etree import ElementTree
 
 from provebox.document import Plot
 from provebox.errors import InputError
@@ -13,7 +14,8 @@ from provebox.reports.text import plain
 
 _MOST_KEPT = 500
 # Small on paper, so that the text is large once the page has stretched the picture.
-_WIDTH_MM, _HEIGHT_MM = 92, 46
+_WIDTH_MM, _HEIGHT_MM = 88, 46
+_MARGIN_PT = 8
 
 
 class Plots:
@@ -41,4 +43,8 @@ class Plots:
 
 @lru_cache(maxsize=32)
 def _drawn(plot: Plot) -> str:
-    return plot_svg(plot, _WIDTH_MM, _HEIGHT_MM)
+    """With a margin: a picture, unlike a report's page, crops a label that is set wider."""
+    svg = ElementTree.fromstring(plot_svg(plot, _WIDTH_MM, _HEIGHT_MM))
+    width_pt, height_pt = map(float, svg.attrib["viewBox"].split()[2:])
+    svg.set("viewBox", f"{-_MARGIN_PT} 0 {width_pt + 2 * _MARGIN_PT} {height_pt}")
+    return ElementTree.tostring(svg, encoding="unicode")

@@ -43,10 +43,13 @@ def serving(desk: Desk, listen: str) -> Iterator[Access]:
 def _listener(host: str, port: int, listen: str) -> socket.socket:
     family = socket.AF_INET6 if ":" in host else socket.AF_INET
     try:
-        return socket.create_server((host, port), family=family)
+        listener = socket.create_server((host, port), family=family)
     except OSError as error:
         cause = str(error.strerror).partition(" (while")[0]
         raise InputError(
             f"--listen {listen}: {cause}. If a console is running already, use that one; "
             "otherwise give another address or port"
         ) from None
+    # Connections inherit it. Without it, each answer's body waits 40 ms behind its head.
+    listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+    return listener

@@ -129,6 +129,7 @@ class Link:
                 raise LinkLost(f"{self.name}: a different box was plugged in; start again")
             self.reconnections += 1
             return
+        self.close()  # a later request must not reach a box that has not been identified
         raise LinkLost(
             f"{self.name}: the box stopped answering; check the cable. It stops the prover by "
             "itself, and 'provebox device recover' fetches the passes that it kept"

@@ -70,6 +70,31 @@ def test_a_box_that_stays_away_is_given_up():
         link.request("status", {})
 
 
+def test_a_lost_link_says_so_and_takes_up_no_unknown_box_later():
+    class Closable(Scripted):
+        def close(self):
+            self.write = failing
+
+    def failing(data):
+        raise OSError("closed")
+
+    first, other = Closable(replying(protocol=1, serial="a")), SimpleNamespace(up=False)
+
+    def slow_to_start(frame):
+        return replying(protocol=1, serial="b")(frame) if other.up else b""
+
+    waiting = [first]
+    link = Link("COM7", lambda: waiting.pop() if waiting else Closable(slow_to_start), BRISK)
+    assert not link.silent
+    first.close()
+    with pytest.raises(LinkLost, match="stopped answering"):
+        link.request("status", {})
+    assert link.silent
+    other.up = True
+    with pytest.raises(LinkLost, match="different box"):
+        link.request("status", {})
+
+
 @pytest.mark.parametrize(("out_s", "reason"), [(4, None), (11, "host-silent")])
 def test_a_pulled_cable_loses_no_pass(out_s, reason):
     with open_box("virtual") as box, box.run(Plan("unidirectional", passes=12)) as run:

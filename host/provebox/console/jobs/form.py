@@ -74,8 +74,7 @@ def _resolved(node: Json, schema: Json) -> Json:
 
 def _fields(part: Part, table: str, node: Json, schema: Json) -> Iterator[Field]:
     everyday = part.everyday.split()
-    keys = [*everyday, *(key for key in node["properties"] if key not in everyday)]
-    for key in keys:
+    for key in dict.fromkeys([*everyday, *part.next.split(), *node["properties"]]):
         path, child = f"{table}.{key}".lstrip("."), _resolved(node["properties"][key], schema)
         control = _control(child)
         if control == "table":
@@ -86,7 +85,7 @@ def _fields(part: Part, table: str, node: Json, schema: Json) -> Iterator[Field]
         yield Field(
             path,
             label_of(path),
-            _hint(child),
+            _hint(child, label_of(path)),
             control,
             key in everyday,
             default=None if "properties" in child else child.get("default"),
@@ -108,11 +107,12 @@ def _control(node: Json) -> str:
     return node.get("format") or by_type.get(node.get("type", ""), "text")
 
 
-def _hint(node: Json) -> str:
+def _hint(node: Json, label: str) -> str:
     hint: str = node.get("description", "")
     if assumed := node.get("assumed"):
         return f"{hint}. Left out: {Stated.model_validate(assumed)}"
-    return hint
+    says_more = set(hint.lower().split()) - {"its", "the", *label.lower().split()}
+    return hint if says_more else ""
 
 
 def _sources(key: str, node: Json, schema: Json) -> list[str]:

@@ -10,24 +10,28 @@ class Part:
     table: str
     title: str
     everyday: str = ""
+    next: str = ""  # keys that lead the rest, for the jobs that have them
 
 
 _REPORT = Part("report", "On the report", "customer site technician witness")
+_USUAL_UNCERTAINTIES = (
+    "base_volume base_density prover_temperature meter_temperature prover_pressure meter_pressure"
+)
 PARTS = {
     "prove": (
         Part("meter", "Meter", "tag k_factor serial"),
-        Part("prover", "Prover", "type serial"),
+        Part("prover", "Prover", "type serial", "base_volume"),
         Part("", "Base conditions and method", "base_temperature"),
         Part("fluid", "Liquid", "commodity base_density"),
         Part("conditions", "Temperatures and pressures", "prover_temperature prover_pressure"),
         Part("acceptance", "Acceptance", "rule runs repeatability"),
         _REPORT,
         Part("steadiness", "Steadiness before a launch"),
-        Part("uncertainty", "Uncertainties of your equipment"),
+        Part("uncertainty", "Uncertainties of your equipment", next=_USUAL_UNCERTAINTIES),
         Part("verification", "Instrument checks for 43 CFR 3174"),
     ),
     "check": (
-        Part("transmitter", "Transmitter", "tag range serial"),
+        Part("transmitter", "Transmitter", "tag serial range", "tolerance accuracy_class"),
         Part("reference", "Reference", "name serial uncertainty due"),
         Part("", "Method", "method"),
         Part("live", "Wiring", "input"),

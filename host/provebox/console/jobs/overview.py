@@ -59,9 +59,9 @@ def overviews(folder: JobFolder, kind: FormKind) -> list[Overview]:
                 name,
                 revision,
                 tag_of(values),
-                ", ".join(shown(str(kit[key])) for key in _NAMING_KEYS if key in kit),
+                _name_of(kit),
                 list(_sections(kind, values)),
-                [*_example_caution(kind, values), *_disagreements(kind, name, kits)],
+                [*_cautions(kind, values), *_disagreements(kind, name, kits)],
             )
         )
     return sorted(found, key=lambda overview: overview.name.casefold())
@@ -81,7 +81,14 @@ def live_fault(folder: JobFolder, kind: FormKind, name: str) -> str | None:
     return None
 
 
-def _example_caution(kind: str, values: Json) -> Iterator[str]:
+def _name_of(kit: Json) -> str:
+    words = [str(kit[key]) for key in _NAMING_KEYS if key in kit]
+    return ", ".join(map(shown, words)) or ("unnamed" if kit else "")
+
+
+def _cautions(kind: str, values: Json) -> Iterator[str]:
+    if day := table_of(values, "report").get("date"):
+        yield f"This job dates its work {day}. Clear that date to record today's."
     if labels := examples_left(kind, values):
         yield f"Still as in the example: {', '.join(labels).lower()}. Real work needs your own."
 

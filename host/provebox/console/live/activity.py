@@ -1,5 +1,6 @@
 """One piece of work with the box, in a thread of its own."""
 
+import secrets
 import traceback
 from threading import Event, Thread
 
@@ -16,8 +17,10 @@ class Activity:
 
     def __init__(self, job_name: str = "") -> None:
         self.job_name = job_name
+        self._id = secrets.token_hex(6)
         self.stop = Event()
         self._box: Box | None = None
+        self._missed = False  # the last try at a live reading found no box
         self._error: str | None = None
         self._result_key: str | None = None
         self._thread: Thread | None = None
@@ -38,11 +41,14 @@ class Activity:
     @property
     def connected(self) -> bool | None:
         """None while it has no box."""
-        return not self._box.link.silent if self._box and self.running else None
+        if not (self._box and self.running):
+            return None
+        return not (self._box.link.silent or self._missed)
 
     def view(self, plots: Plots) -> Json:
         running = self.running  # first: once it is false, all that follows is final
         return {
+            "id": self._id,
             "job": self.job_name,
             "running": running,
             "stopping": running and self.stop.is_set(),

@@ -5,7 +5,8 @@ from dataclasses import replace
 from provebox.console.documents import shown
 from provebox.document import Plot, Series, figure
 from provebox.evidence import Json
-from provebox.rounding import significant
+from provebox.rounding import exact, significant
+from provebox.transmitters.decision import accepts
 from provebox.transmitters.live.steps import Step
 from provebox.transmitters.present.tables import error_curve
 from provebox.transmitters.result import Stage
@@ -17,6 +18,7 @@ def check_view(check: LiveCheck) -> Json:
     points = [s for s in check.steps if s.action == "point" and s.round == step.round]
     stages = {number: check.so_far(number) for number in dict.fromkeys((step.round, 0))}
     stage, done = stages[step.round], check.done
+    guarded = check.job.decision == "guard-band"
     cautions = [caution.message for caution in check.cautions]
     if check.save_error:
         cautions.append(f"The last step is not on disk: {check.save_error}")
@@ -36,7 +38,7 @@ def check_view(check: LiveCheck) -> Json:
             "number": points.index(step) + 1 if step in points else None,
         },
         "judgement": _judgement(stage) if stage and step.action == "adjust" else None,
-        "points": [_point(each, stage if each.key in done else None) for each in points],
+        "points": [_point(each, stage if each.key in done else None, guarded) for each in points],
         "plots": [_curve(check, number, found, unit) for number, found in stages.items()],
     }
 
@@ -55,7 +57,7 @@ def _judgement(stage: Stage) -> Json:
     }
 
 
-def _point(step: Step, stage: Stage | None) -> Json:
+def _point(step: Step, stage: Stage | None, guarded: bool) -> Json:
     row: Json = {"key": step.key, "target": shown(step.target), "direction": step.direction}
     if stage is None:
         return row
@@ -63,11 +65,13 @@ def _point(step: Step, stage: Stage | None) -> Json:
     place = series, direction, float(nominal)
     reading = next(r for r in stage.readings if (r.series, r.direction, r.nominal) == place)
     point = next(p for p in stage.points if p.nominal == reading.nominal)
+    guard_pct = point.expanded_pct if guarded else 0.0
+    inside = accepts(exact(reading.error_pct), exact(point.limit_pct), guard_pct)
     return {
         **row,
         "current": shown(figure(reading.measured_mA, 4)),
         "error": shown(figure(reading.error_pct, 3, signed=True)),
-        "beyond": not point.accepted and reading.error_pct == point.worst_error_pct,
+        "beyond": not (point.accepted or inside),
     }
 
 

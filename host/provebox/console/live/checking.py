@@ -50,36 +50,46 @@ class Checking(Activity):
 
     def order(self, turn: str, action: str, given: Json) -> None:
         with self._lock:
-            if self._busy or self._shown is None or turn != self._turn:
+            if self._busy:
+                raise Conflict("the check is busy with its step; wait until that is done")
+            if self._shown is None or turn != self._turn:
                 raise Conflict("the check has moved on; look at its step again")
             self._busy = True
         self._orders.put((action, given))
 
     def _work(self, port: str | None) -> None:
-        with open_box(port) as self._box, self._box.link.impatient(), suppress(_Paused):
+        with open_box(port) as self._box, self._box.link.impatient():
             check = LiveCheck.open(self._box, self._evidence, save=self._save, resume=self._resume)
-            self._show(check, None)
-            while not (self.stop.is_set() or self._result_key):
-                if check.step.action == "finish":
-                    self._result_key = self._outcomes.keep(check.finish())
-                    return
-                try:
-                    action, given = self._orders.get(timeout=_REFRESH_S)
-                except Empty:
-                    self._look(check)
-                else:
-                    self._show(check, self._attempt(check, action, given))
+            with suppress(_Paused):
+                self._take_orders(check)
+            # Readings that are not on disk could not be carried on with, and would be lost.
+            at_risk = check.has_readings and (check.save_error or not self._save)
+            if self._result_key is None and (at_risk or check.step.action == "finish"):
+                self._result_key = self._outcomes.keep(check.finish())
+
+    def _take_orders(self, check: LiveCheck) -> None:
+        self._show(check, None)
+        while not self._is_over(check):
+            try:
+                action, given = self._orders.get(timeout=_REFRESH_S)
+            except Empty:
+                self._look(check)
+            else:
+                self._show(check, self._attempt(check, action, given))
+
+    def _is_over(self, check: LiveCheck) -> bool:
+        return bool(self._result_key) or self.stop.is_set() or check.step.action == "finish"
 
     def _look(self, check: LiveCheck) -> None:
         """Between orders. Asking the box is also what finds a pulled cable, and its return."""
         self._remaining_s = check.remaining_s
         try:
             self._see(check.glance())
-        except ProveboxError:
-            self._current = None
+        except ProveboxError as error:
+            self._current, self._missed = None, isinstance(error, LinkLost)
 
     def _see(self, reading: Reading) -> None:
-        self._current = str(figure(reading.value, 4))
+        self._current, self._missed = str(figure(reading.value, 4)), False
         if self.stop.is_set():
             raise _Paused
 
@@ -131,7 +141,7 @@ class Checking(Activity):
             self.stop.set()
 
     def _show(self, check: LiveCheck, problem: Json | None) -> None:
-        if self._result_key or self.stop.is_set() or check.step.action == "finish":
+        if self._is_over(check):
             return
         shown = check_view(check)
         with self._lock:

@@ -3,7 +3,6 @@
 import time
 from collections import deque
 from collections.abc import Callable
-from contextlib import suppress
 from queue import SimpleQueue
 
 from provebox.console.documents import rows_json, shown
@@ -20,7 +19,7 @@ from provebox.workflows.connect import open_box
 from provebox.workflows.loop_watch import LoopResult, Watch, main_reading, present, scaled_reading
 from provebox.workflows.virtual_inputs import VirtualInputs
 
-_SAMPLE_S = 1.0
+SAMPLE_S = 1.0
 _CHART_SAMPLES = 180
 # Something to look at on a simulated box: two sound loops, a failed one and an open one.
 _SIMULATED_MA = {"loop1": 12.0, "loop2": 7.2, "loop3": 21.6}
@@ -63,11 +62,14 @@ class Watching(Activity):
                 began_s = time.monotonic()
                 while not self._changes.empty():
                     self._changes.get()(box, watch)
-                with suppress(LinkLost):  # the next sample looks for the box again
+                try:
                     result = watch.sample()
+                except LinkLost:  # the next sample looks for the box again
+                    self._missed = True
+                else:
                     samples.append((began_s, result.inputs))
-                    self._seen = result, tuple(samples)
-                self.stop.wait(max(0.0, began_s + _SAMPLE_S - time.monotonic()))
+                    self._seen, self._missed = (result, tuple(samples)), False
+                self.stop.wait(max(0.0, began_s + SAMPLE_S - time.monotonic()))
 
     def _live(self, plots: Plots) -> Json | None:
         if self._seen is None:
@@ -115,6 +117,6 @@ def _chart(name: str, samples: Samples, *, limits: bool) -> Plot:
     series = [Series("", tuple(x for x, _ in points), tuple(y for _, y in points))]
     if limits and isinstance(newest[name], LoopView):
         ends_mA = (NE43.lowest_mA, NE43.highest_mA)
-        series += [Series("NE 43 measuring range", (), (end,), "limit") for end in ends_mA]
+        series += [Series("NE 43 range", (), (end,), "limit") for end in ends_mA]
     unit = main_reading(newest[name])[2]
     return Plot(f"Strip chart, {choice_label(name)}", "time [s]", f"reading [{unit}]", (*series,))

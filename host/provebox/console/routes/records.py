@@ -1,5 +1,6 @@
 """Results, their reports, and the history."""
 
+import json
 from typing import Literal
 
 from starlette.responses import Response
@@ -66,7 +67,7 @@ def result(desk: Desk, key: str) -> Json:
         "day": outcome.evidence.day(outcome.job),
         "simulated": outcome.evidence.simulated,
         "notices": [*notices_of(outcome), *_saving_notice(outcome)],
-        "formats": reporting.suffixes_for(outcome.evidence.kind),
+        "formats": (*reporting.suffixes_for(outcome.evidence.kind), ".json"),
     }
 
 
@@ -79,8 +80,10 @@ def _saving_notice(outcome: Outcome) -> list[str]:
 
 def report(desk: Desk, key: str, suffix: str) -> Response:
     outcome = desk.outcomes.find(key)
-    content = reporting.report_bytes(outcome, suffix)
     name = reporting.file_name(outcome, suffix)
+    if suffix == ".json":  # as --json prints it, for a job that names another's result
+        return download(json.dumps(outcome.json(), indent=2).encode(), name, "application/json")
+    content = reporting.report_bytes(outcome, suffix)
     return download(content, name, reporting.MEDIA_TYPES[suffix.lower()])
 
 

@@ -34,9 +34,9 @@ function choice({ value, field, label, change }) {
   return select(choices, value ?? field.default ?? "", { "aria-label": label, onchange });
 }
 
-function toggle({ value, label, change }) {
-  const isOn = /^(true|yes|on|1|t|y)$/i.test(value);
-  const onchange = (event) => change(event.target.value === "yes" || null);
+function toggle({ value, field, label, change }) {
+  const isOn = /^(true|yes|on|1|t|y)$/i.test(value ?? field.default);
+  const onchange = (event) => change(event.target.value === "yes");
   return select([["no", "No"], ["yes", "Yes"]], isOn ? "yes" : "no", { "aria-label": label, onchange });
 }
 

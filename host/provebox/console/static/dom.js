@@ -32,10 +32,11 @@ export function ticked(label, box) {
 }
 
 // `choices` are [value, label] pairs.
-export function select(choices, chosen, attributes) {
-  const option = ([value, label]) => h("option", { value, selected: value === chosen }, label);
-  return h("select", attributes, choices.map(option));
+export function options(choices, chosen) {
+  return choices.map(([value, label]) => h("option", { value, selected: value === chosen }, label));
 }
+
+export const select = (choices, chosen, attributes) => h("select", attributes, options(choices, chosen));
 
 export function button(label, action, style = "") {
   // The second click of a double click would land on whatever took this button's place.

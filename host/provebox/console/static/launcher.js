@@ -1,6 +1,6 @@
 // Picks a job, shows what it holds, and starts it.
 
-import { get, go, page } from "./api.js";
+import { get, page } from "./api.js";
 import { pairs } from "./blocks.js";
 import { button, fill, h, heading, labelled, notice, outcomeLine, select } from "./dom.js";
 import { newJobForm } from "./page_setup.js";
@@ -15,10 +15,7 @@ async function jobView(kind, job) {
   const { name, revision } = job;
   const { fault, unfinished } = job.fault ? job : await get("jobs/readiness", { kind, name });
   const line = outcomeLine();
-  async function begin(more) {
-    await order(`${kind}/start`, { name, revision, ...more });
-    go(kind);
-  }
+  const begin = (more) => order(`${kind}/start`, { name, revision, ...more });
   const starter = (label, more, style) => button(label, () => line.attempt(() => begin(more)), style);
   const starters = unfinished
     ? [starter("Carry on", { resume: true }, "primary.large"), starter("File it and begin afresh", { resume: false })]
@@ -45,7 +42,11 @@ export async function launcher(kind, wanted, last) {
     return [heading(title), h("div.card", null, none, newJobForm(kind, starts))];
   }
   const body = h("div");
-  const list = select(jobs.map(({ name }) => [name, name]), wanted ?? last?.job, { onchange: draw });
+  const list = select(jobs.map(({ name }) => [name, name]), wanted ?? last?.job, { onchange });
+  function onchange() {
+    history.replaceState(null, "", page(kind, { job: list.value }));
+    draw();
+  }
   async function draw() {
     const job = jobs[list.selectedIndex];
     fill(body); // no Start button may outlive the job that it belongs to

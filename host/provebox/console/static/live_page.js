@@ -4,18 +4,13 @@ import { go, page } from "./api.js";
 import { h } from "./dom.js";
 import { launcher } from "./launcher.js";
 import { resultView } from "./page_result.js";
-import { follow, state } from "./station.js";
-
-const faceOf = (work) => (work?.running ? "running" : `ended ${work?.result} ${work?.error}`);
+import { followWork, state } from "./station.js";
 
 // `liveView` gives the content while the work runs, and a function that brings it up to date.
 export async function livePage(kind, liveView, again, query, signal) {
   const work = state[kind];
-  const live = work?.running && liveView();
-  follow((now) => {
-    if (faceOf(now[kind]) !== faceOf(work)) go(kind);
-    else if (live) live.update(now[kind]);
-  }, signal);
+  const live = work?.running ? liveView() : null;
+  followWork(kind, live?.update, () => go(kind), signal);
   if (live) return live.content;
   if (!work?.result || query.job) return launcher(kind, query.job, !query.job && work);
   return resultView(work.result, h("a.button", { href: page(kind, { job: work.job }) }, again));

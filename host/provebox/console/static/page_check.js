@@ -29,7 +29,8 @@ function statusOf(work) {
 }
 
 function liveView() {
-  const line = outcomeLine();
+  let line = outcomeLine();
+  const lines = h("div", null, line);
   let turn;
   let typed = {};
   const send = (action, given = {}) =>
@@ -61,6 +62,9 @@ function liveView() {
     step.setAttribute("aria-busy", live.busy);
     if (live.turn === turn) return;
     turn = live.turn;
+    // The last step's order may still await its answer, and must not hold up this one's.
+    line = outcomeLine();
+    fill(lines, line);
     fill(step, stepView(live, send, typed)).querySelector("[data-focus]").focus();
   }
 
@@ -70,7 +74,7 @@ function liveView() {
     h("div.top", null, title, h("div.actions", null, simulate, pause, giveUp)),
     notices,
     h("div.card.stepping", null, step, status),
-    line,
+    lines,
     h("div.columns", null, plots, points),
   ];
   return { content, update };

@@ -28,7 +28,7 @@ function recordsTable(found, line) {
       [h("a.record", { href: page("result", { key }) }, key), h("small", null, day)],
       [h("strong", null, h("bdi", null, tag)), h("small", null, title)],
       verdict && h(`span.chip.${STYLES[verdict]}`, null, verdict),
-      [figure, h("small.fault", null, note)],
+      [figure, figure && kind === "check" && " as found", h("small.fault", null, note)],
       h("div.actions", null, button("PDF", pdf, "small"), trend),
     ];
   });

@@ -3,7 +3,7 @@
 import { go, page } from "./api.js";
 import { blocks, plotRow } from "./blocks.js";
 import { button, fill, form, h, heading, labelled, notice, outcomeLine, region, sentence, ticked } from "./dom.js";
-import { follow, isFresh, order, state } from "./station.js";
+import { followWork, isFresh, order, state } from "./station.js";
 
 const STATES = {
   ok: "OK",
@@ -88,12 +88,8 @@ function liveView(wanted, line) {
 export function loopsPage(query, signal) {
   const work = state.loops;
   const line = outcomeLine();
-  const live = work?.running && liveView(query.input, line);
-  const faceOf = (now) => `${Boolean(now?.running)} ${now?.error}`;
-  follow(({ loops }) => {
-    if (faceOf(loops) !== faceOf(work)) go("loops", query);
-    else if (live) live.update(loops);
-  }, signal);
+  const live = work?.running ? liveView(query.input, line) : null;
+  followWork("loops", live?.update, () => go("loops", query), signal);
   if (live) {
     const stop = button("Stop reading", () => line.attempt(() => order("stop", { kind: "loops" })));
     return [h("div.top", null, heading("Loops"), stop), live.content];

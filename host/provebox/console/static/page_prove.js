@@ -21,7 +21,7 @@ function standingView({ summary, needed, done, more }) {
 }
 
 function activityOf(work) {
-  if (!isFresh(work)) return "Waiting for the link to come back";
+  if (!isFresh(work)) return work.stopping ? "The abort cannot reach the box yet" : "Waiting for the link to come back";
   if (work.stopping) return "Stopping the prover";
   return work.live ? sentence(work.live.activity) : "Opening the box";
 }

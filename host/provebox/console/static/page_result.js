@@ -4,7 +4,14 @@ import { download, get, page } from "./api.js";
 import { blocks, pairs } from "./blocks.js";
 import { button, h, heading, notice, outcomeLine } from "./dom.js";
 
-const FORMATS = { ".pdf": "Download PDF", ".html": "Web page", ".csv": "CSV", ".xlsx": "Excel", ".xml": "DCC (XML)" };
+const FORMATS = {
+  ".pdf": "Download PDF",
+  ".html": "Web page",
+  ".csv": "CSV",
+  ".xlsx": "Excel",
+  ".xml": "DCC (XML)",
+  ".json": "JSON",
+};
 
 export const verdictBadge = (verdict) => h(`strong.verdict.${verdict}`, null, verdict.toUpperCase());
 
@@ -24,9 +31,9 @@ function documentView(shown, fetchReport, links) {
     h("div.headline", null, shown.verdict && verdictBadge(shown.verdict), pairs(shown.headline, "figures")),
     shown.notices.map((text) => notice(text)),
     shown.reasons.map((text) => notice(text, "bad")),
+    shown.warnings.map((text) => notice(text)),
     h("div.actions", null, shown.formats.map(fetcher), links),
     line,
-    shown.warnings.map((text) => notice(text)),
     shown.blocks.some(isFirst) && h("div.card", null, blocks(shown.blocks.filter(isFirst))),
     folded("Equipment, corrections and method", rest.filter((block) => block.placement === "report")),
     folded("Full budget and workings", rest.filter((block) => block.placement === "appendix")),

@@ -2,7 +2,7 @@
 
 import { get, go, page, post, upload } from "./api.js";
 import { table } from "./blocks.js";
-import { form, h, heading, labelled, outcomeLine, region, select, submit } from "./dom.js";
+import { form, h, heading, labelled, options, outcomeLine, region, select, submit } from "./dom.js";
 import { laboratoryCard } from "./laboratory.js";
 import { follow, order, state } from "./station.js";
 
@@ -14,7 +14,7 @@ const WORDS = {
 function boxCard(signal) {
   const line = outcomeLine();
   const list = select([], null, { onchange: () => line.attempt(choose) });
-  const options = region(({ choices, port }) => [...select(choices, port).options], list);
+  region(({ choices, port }) => options(choices, port), list);
   async function choose() {
     try {
       await order("box", { port: list.value });
@@ -22,8 +22,8 @@ function boxCard(signal) {
       list.value = state.box.port;
     }
   }
-  follow(({ box }) => options.update(box && { choices: box.choices, port: box.port }), signal);
-  return h("section.card", null, h("h2", null, "Box"), h("div.inline", null, labelled("Box to use", list)), line);
+  follow(({ box }) => list.update(box && { choices: box.choices, port: box.port }), signal);
+  return h("section.card", null, h("div.inline", null, labelled("Box to use", list)), line);
 }
 
 export function newJobForm(kind, starts) {

@@ -47,5 +47,21 @@ export async function order(path, body) {
   }
 }
 
+// Draws the page afresh once its work has begun or ended; until then, `update` gets that work.
+export function followWork(kind, update, redraw, signal) {
+  const faceOf = (work) => `${work?.id} ${work?.running}`;
+  const face = faceOf(state[kind]);
+  let isCurrent = true;
+  follow((now) => {
+    if (!isCurrent) return;
+    isCurrent = faceOf(now[kind]) === face;
+    if (isCurrent) update?.(now[kind]);
+    else redraw();
+  }, signal);
+}
+
+// A browser slows the timers of a hidden page.
+document.addEventListener("visibilitychange", refresh);
+
 // An old reading must never pass for a live one.
 export const isFresh = (work) => !state.offline && !work.lost;

@@ -1,0 +1,259 @@
+"""The console as a technician uses it, in a real browser."""
+
+import re
+import tomllib
+
+import pytest
+from playwright.sync_api import expect
+
+from support.console import CHECK, EXAMPLES, PROVING, TRUE_FACTOR, save_job
+from support.console_browser import (
+    button,
+    downloaded_pdf,
+    field,
+    link,
+    see,
+    see_plot,
+    tab_to,
+    type_in,
+)
+
+MARKUP = '<img src=x onerror="document.title=1"><b>&amp;'
+FACTOR = f"{TRUE_FACTOR:.4f}"
+
+
+def number_after(label, text):
+    return float(re.search(rf"{label} ([-+]?[\d.]+)", text)[1])
+
+
+def rows_of(page, title):
+    return page.get_by_role("table", name=title, exact=True).locator("tbody tr")
+
+
+def test_a_proving_from_the_first_form_to_the_pdf(cable, serve, visit, home, cli):
+    page = visit(serve(cable.url))
+    button(page, "New meter").click()
+    type_in(
+        page,
+        {
+            "meter.tag": "FT-7",
+            "meter.k_factor": "1000",
+            "prover.base_volume": "16.8 kg",
+            "prover.inside_diameter": "7.981",
+            "prover.wall_thickness": "0.322",
+            "fluid.base_density": "30",
+            "conditions.prover_pressure": "120",
+            "conditions.meter_temperature": "75",
+            "acceptance.runs": "3",
+        },
+    )
+    field(page, "prover.material").locator("select").select_option(label="Carbon steel")
+    field(page, "fluid.commodity").locator("select").select_option(label="Crude oil")
+    page.get_by_label("Meter pressure: source").select_option(label="Same as prover pressure")
+    page.get_by_label("Prover temperature: source").select_option(label="Read from Loop 1")
+    page.get_by_label("Prover temperature: range: first", exact=True).fill("0 degF")
+    page.get_by_label("Prover temperature: range: second", exact=True).fill("150 degF")
+    page.get_by_text("Steadiness before a launch").click()
+    type_in(page, {"steadiness.hold": "1"})
+    button(page, "Save").click()
+    volume = field(page, "prover.base_volume")
+    expect(volume).to_contain_text("not in a unit of volume")
+    expect(volume.locator("input")).to_be_focused()
+    volume.locator("select").select_option("gal")
+    button(page, "Save").click()
+    see(page, "16.8 gal")
+    button(page, "Start proving").click()
+    expect(page.locator(".headline")).to_contain_text(f"PASSMeter factor{FACTOR}")
+    see(page, "Largest uncertainties")
+
+    name, text = downloaded_pdf(page)
+    assert re.fullmatch(r"prove-FT-7-\w+-\w+-simulated\.pdf", name)
+    assert number_after("Meter factor", text) == TRUE_FACTOR
+    assert "SIMULATED" in text
+    assert len(cable.rig.call("truth")) == 3
+    job = home / "jobs" / "prove" / "FT-7.toml"
+    assert cli("prove", job, "--port", "virtual", "--no-save").status == 0
+
+
+def test_a_reload_a_second_page_and_a_pulled_cable_disturb_nothing(
+    cable, serve, visit, home, midway
+):
+    save_job(home, "prove", "FT-7", PROVING)
+    console = serve(cable.url)
+    page = visit(console, "#/prove")
+    button(page, "Start proving").click()
+    see(page, "2 more needed")
+    page.reload()
+    expect(rows_of(page, "Runs")).to_have_count(1)
+    flow = page.locator(".gauge", has_text="Flow rate").locator("strong")
+    assert float(flow.inner_text()) == pytest.approx(400 * 3600 / 1000, rel=0.01)
+    see_plot(page, "Pulse periods, pass 1")
+    see_plot(page, "Detector bounce")
+
+    second = visit(console)
+    see(second, "2 more needed")
+    page.close()
+    cable.plugged = False
+    midway.set()
+    see(second, "The box is not answering")
+    expect(second.locator(".gauge strong").first).to_have_text("—")
+    cable.plugged = True
+    expect(second.locator(".banner.bad")).to_have_count(0)
+    second.close()
+
+    console.ended("prove")
+    expect(visit(console, "#/prove").locator(".headline")).to_contain_text(
+        f"PASSMeter factor{FACTOR}"
+    )
+    assert len(console.ask("records")["records"]) == 1
+    assert len(cable.rig.call("truth")) == 3
+
+
+def test_a_check_from_the_first_form_to_the_pdf_by_keyboard_alone(console, visit):
+    page = visit(console)
+    keys = page.keyboard
+
+    def press(target):
+        tab_to(page, target)
+        keys.press("Enter")
+
+    def read(stage, number, shown=""):
+        see(page, f"{stage}, point {number} of 3")
+        keys.type(shown)
+        keys.press("Enter")
+
+    press(button(page, "New transmitter"))
+    for path, text in {"transmitter.tag": "PT-9", "transmitter.tolerance": "0.5 % span"}.items():
+        tab_to(page, field(page, path).locator("input"))
+        keys.type(text)  # Tab has selected what was there
+    tab_to(page, field(page, "points").locator("input"))
+    keys.type("0; 50; 100\n")
+    press(button(page, "Start check"))
+    see(page, "Inspect the transmitter")
+    keys.type("clean\n")
+    read("As found", 1)
+    read("As found", 2, "125.5")
+    see(page, "point 3 of 3")
+    press(button(page, "Repeat point 2"))
+    read("As found", 2, "124.5")
+    read("As found", 3)
+    expect(page.locator(".step")).to_contain_text("FAIL")
+    keys.press("Enter")  # one too many
+
+    # The simulated transmitter's error is 0.3 + 0.35 x + 0.3 x (1 - x) % of span, rising.
+    errors = rows_of(page, "As found").locator("td:nth-child(4)").all_inner_texts()
+    assert [float(error.split()[0]) for error in errors] == pytest.approx(
+        [0.3, 0.55, 0.65], abs=0.02
+    )
+    assert ["out" in error for error in errors] == [False, True, True]
+    see_plot(page, "Error, as found")
+    press(button(page, "I have adjusted it"))
+    for number in (1, 2, 3):
+        read("As left", number)
+    press(button(page, "Leave it as it is"))
+
+    tab_to(page, button(page, "Download PDF"))
+    text = downloaded_pdf(page, lambda: keys.press("Enter"))[1]
+    assert all(words in text for words in ("PT-9", "PASS", "SIMULATED", "clean"))
+    assert number_after("As found", text) == pytest.approx(0.65, abs=0.02)
+    # No trim removes the bow of 0.075 %; the best leaves half of it.
+    assert abs(number_after("Worst error", text)) == pytest.approx(0.0375, abs=0.015)
+
+
+def test_markup_in_a_tag_stays_text_and_a_proving_is_aborted_from_any_page(console, visit, midway):
+    page = visit(console)
+
+    def stays_text():
+        see(page, MARKUP)
+        expect(page.locator('body b, img[src="x"]')).to_have_count(0)
+
+    button(page, "New meter").click()
+    type_in(page, {"meter.tag": MARKUP, "job name": "north"})
+    button(page, "Save").click()
+    stays_text()
+    button(page, "Start proving").click()
+    see(page, "4 more needed")
+    stays_text()
+    link(page, "Set up").click()
+    expect(page.get_by_label("Box to use")).to_have_value("virtual")
+    stays_text()
+    tab_to(page, button(page, "Abort proving"))
+    page.keyboard.press("Enter")
+    console.ended("prove")
+    link(page, "Prove").click()
+    see(page, "stopped from the computer")
+    expect(page.locator(".headline")).to_contain_text("Meter factornone")
+    stays_text()
+    link(page, "History").click()
+    page.get_by_label("Tag").fill(MARKUP)
+    button(page, "Search").click()
+    expect(rows_of(page, "Records")).to_contain_text("simulated")
+    stays_text()
+
+
+def test_a_reference_is_reused_and_unsaved_changes_are_not_lost(console, visit, home):
+    kept = '{ limit = "0.2 kPa", distribution = "triangular" }\nname = "Gauge 5"'
+    first = save_job(home, "check", "a", CHECK.replace('{ expanded = "0.1 kPa", k = 2 }', kept))
+    page = visit(console)
+    button(page, "New transmitter").click()
+    button(page, "Use this reference").click()
+    expect(field(page, "reference.name").locator("input")).to_have_value("Gauge 5")
+    type_in(page, {"transmitter.tag": "PT-8", "reference.uncertainty": "0.3 kPa"})
+    with page.expect_event("dialog") as asked:
+        page.once("dialog", lambda dialog: dialog.dismiss())
+        link(page, "History").click()
+    assert "without saving" in asked.value.message
+    button(page, "Save").click()
+    see(page, "Start check")
+    saved = tomllib.loads(first.with_name("PT-8.toml").read_text("utf-8"))["reference"]
+    assert saved == {
+        "name": "Gauge 5",
+        "uncertainty": {"limit": "0.3 kPa", "distribution": "triangular"},
+    }
+
+
+def test_the_loops_are_read_and_no_old_reading_is_left_on_show(serve, visit):
+    page = visit(serve(), "#/loops")
+    button(page, "Start reading").click()
+    reading = page.locator(".reading")
+    expect(reading).to_contain_text(re.compile(r"OK(12\.00|11\.99)"))
+    see_plot(page, "Strip chart, Loop 1")
+    page.get_by_label("At 4 mA").fill("0 psig")
+    page.get_by_label("At 20 mA").fill("300 psig")
+    button(page, "Set range").click()
+    expect(reading).to_contain_text(re.compile(r"(150\.0|149\.9)\d* psig"))
+    page.get_by_label("Simulated current").fill("3.5")
+    button(page, "Set current").click()
+    expect(reading).to_contain_text("Fault, low")
+    expect(reading).not_to_contain_text("psig")
+    serve.stop_all()
+    see(page, "The console does not answer")
+    expect(reading).to_contain_text("No reading— mA")
+
+
+def test_files_are_evaluated_and_found_again(console, visit):
+    page = visit(console)
+    page.get_by_text("Your company on reports").click()
+    page.get_by_label("Company or laboratory").fill("Test bay")
+    button(page, "Save company").click()
+    see(page, "Saved.")
+    link(page, "Evaluate").click()
+    page.get_by_label("Drop files here").set_input_files(EXAMPLES / "prove.toml")
+    button(page, "Evaluate").click()
+    see(page, "needs a table")
+    dropped = page.evaluate_handle(
+        """text => {
+            const dropped = new DataTransfer();
+            dropped.items.add(new File([text], "runs.csv"));
+            return dropped;
+        }""",
+        (EXAMPLES / "prove.csv").read_text("utf-8"),
+    )
+    page.locator(".dropzone").dispatch_event("drop", {"dataTransfer": dropped})
+    button(page, "Evaluate").click()
+    see(page, "warming the prover")
+    link(page, "History").click()
+    text = downloaded_pdf(page, button(page, "PDF").click)[1]
+    assert ("3200.412" in text, "Test bay" in text, "SIMULATED" in text) == (True, True, False)
+    link(page, "Trend").click()
+    see_plot(page, "Control chart")

@@ -1,0 +1,212 @@
+"""Jobs as forms, and as files in the data folder."""
+
+import tomllib
+
+import pytest
+
+from provebox.console.jobs.editing import edited, values_of
+from provebox.console.jobs.layout import STARTS
+from provebox.console.jobs.names import is_plain
+from provebox.workflows.templates import template
+from support.console import CHECK, EXAMPLES, PROVING, save_job, upload
+
+ALL_STARTS = [(kind, start) for kind in STARTS for start in STARTS[kind]]
+
+
+def saving(console, name="a", kind="prove", **tables):
+    job = console.ask("jobs/open", kind=kind, name=name)
+    for table, keys in tables.items():
+        job["values"].setdefault(table, {}).update(keys)
+    given = {key: job[key] for key in ("text", "values", "revision")}
+    return console.post("jobs/save", kind=kind, name=name, **given)
+
+
+def saving_new(console, name, text=PROVING):
+    return console.post("jobs/save", kind="prove", name=name, text="", values=values_of(text, ""))
+
+
+@pytest.mark.parametrize(("kind", "start"), ALL_STARTS)
+def test_a_job_survives_its_form(kind, start):
+    text = template(start)
+    values = values_of(text, start)
+    assert edited(kind, text, start, values) == text
+    filled = {key: value for key, value in tomllib.loads(text).items() if value}
+    assert tomllib.loads(edited(kind, "", start, values)) == filled
+
+
+def test_every_start_can_be_saved_as_it_is_and_has_a_field_for_each_key(console):
+    for kind, start in ALL_STARTS:
+        job = console.ask("jobs/new", kind=kind, start=start)
+        saved = console.do(
+            "jobs/save", kind=kind, name=start, text=job["text"], values=job["values"]
+        )
+        assert (saved["live_fault"] is None) == (start != "prove-tank")
+        paths = {field["path"] for section in job["form"] for field in section["fields"]}
+        for key, value in job["values"].items():
+            assert ({f"{key}.{k}" for k in value} if isinstance(value, dict) else {key}) <= paths
+
+
+def test_for_a_real_box_no_made_up_figure_is_filled_in(serve):
+    console = serve("loop://")
+    for kind, start in ALL_STARTS:
+        job = console.ask("jobs/new", kind=kind, start=start)
+        assert not job["values"].get("conditions")
+        assert not job["values"].get("reference")
+        assert not {"base_volume", "meter_factor"} & set(job["values"].get("prover", ()))
+        refused = console.post(
+            "jobs/save", kind=kind, name="a", text=job["text"], values=job["values"]
+        )
+        assert refused.status_code == 400
+    assert console.ask("jobs/new", kind="prove", start="prove")["examples"]["meter.tag"] == "FT-110"
+
+
+def test_an_edit_changes_its_own_lines_only(console, home):
+    text = PROVING + '\n[uncertainty]\n# ours\nbase_volume = { limit = "0.01 %", dof = 9 }\n'
+    path = save_job(home, "prove", "a", text)
+    assert saving(console, prover={"base_volume": "0.5 bbl"}, acceptance={"runs": "4"}).is_success
+    assert path.read_text("utf-8") == text.replace("0.4 bbl", "0.5 bbl").replace("= 3", "= 4")
+
+
+def test_what_is_typed_is_what_the_file_holds(console, home):
+    path = save_job(home, "prove", "a", PROVING)
+    meter = {
+        "tag": 'a"\n[prover]\\ <b>é',
+        "serial": "1.10",
+        "previous_factor": "1.00120000000000000001",
+        "temperature_compensated": True,
+    }
+    assert saving(console, meter=meter, acceptance={"runs": ""}).is_success
+    job = tomllib.loads(path.read_text("utf-8"))
+    assert job["meter"] == {**meter, "k_factor": "1000 /bbl"}
+    assert job["acceptance"] == {}
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        'meter.tag = "a"\nmeter.serial = "1"\n',
+        'meter = { tag = "a", serial = "1" }\n',
+        '[meter]\ntag = "a"\n[conditions.meter_pressure]\nvalue = "1 bar"\n[fluid]\n[conditions]\n',
+    ],
+)
+def test_other_ways_to_write_a_table_can_be_edited(text):
+    values = {"method": "x", "meter": {"tag": "b"}, "conditions": {"meter_pressure": "2 bar"}}
+    assert values_of(edited("prove", text, "a", values), "a") == values
+
+
+def test_an_emptied_optional_table_is_left_out(console, home):
+    path = save_job(home, "check", "a", CHECK + '[leak]\ndrop = "1 kPa"\n')
+    assert saving(console, kind="check", leak={"drop": " "}).is_success
+    assert "leak" not in tomllib.loads(path.read_text("utf-8"))
+
+
+def test_faults_come_by_key_and_nothing_is_written(console, home):
+    path = save_job(home, "prove", "a", PROVING)
+    refused = saving(console, meter={"k_factor": "1000"}, prover={"base_volume": "3 kg"})
+    faults = {".".join(keys): message for keys, message in refused.json()["faults"]}
+    assert set(faults) == {"meter.k_factor", "prover.base_volume"}
+    assert "volume" in faults["prover.base_volume"]
+    assert path.read_text("utf-8") == PROVING
+
+
+def test_a_job_that_changed_is_neither_overwritten_nor_run(console, home):
+    path = save_job(home, "prove", "a", PROVING)
+    job = console.ask("jobs/open", kind="prove", name="a")
+    path.write_text(PROVING.replace("0.4 bbl", "0.5 bbl"), "utf-8")
+    given = {key: job[key] for key in ("text", "values", "revision")}
+    assert console.post("jobs/save", kind="prove", name="a", **given).status_code == 409
+    assert console.post("prove/start", name="a", revision=job["revision"]).status_code == 409
+    assert "already" in saving_new(console, "A").json()["error"]
+    assert "0.5 bbl" in path.read_text("utf-8")
+
+
+def test_a_name_cannot_leave_the_folder_or_open_a_device(console, tmp_path):
+    (tmp_path / "outside.toml").write_text(PROVING)
+    names = [
+        "../../../outside",
+        "..\\a",
+        str(tmp_path / "outside"),
+        "C:a",
+        "a:b",
+        "a/b",
+        "a.",
+        ".a",
+    ]
+    for name in [*names, "CON", "nul.txt", "com1", "LPT¹", "aux .x", "a\0", "a*", "a" * 200]:
+        assert saving_new(console, name).status_code == 400, name
+        assert console.get("jobs/file", kind="prove", name=name).status_code == 400, name
+        assert console.post("jobs/remove", kind="prove", name=name).status_code == 400, name
+    assert console.get("jobs", kind="..").status_code == 400
+    assert [path.name for path in tmp_path.rglob("*")] == ["outside.toml"]
+    assert all(map(is_plain, ["FT-101 (north)", "console", "Zähler 3.1", "流量计"]))
+
+
+def test_a_tag_gives_the_name(console):
+    assert (
+        saving_new(console, "", PROVING.replace("FT-7", "../FT/7 <b>")).json()["name"] == "FT-7-b"
+    )
+
+
+def test_a_job_reads_no_file_outside_the_folder(console, home, tmp_path):
+    (tmp_path / "c.json").write_text("{}")
+    for name in ("../../../c.json", (tmp_path / "c.json").as_posix(), "NUL", "//server/c.json"):
+        text = CHECK.replace('tolerance = "0.5 % span"', f'tolerance_from = "{name}"')
+        save_job(home, "check", "a", text)
+        assert "copy the file there" in console.start("check", "a").json()["error"]
+        table = upload("t.csv", "a,b\n1,2\n")
+        sent = console.post("evaluate", kind="check", job_file=upload("j.toml", text), table=table)
+        assert "add that file too" in sent.json()["error"]
+
+
+def test_a_symbolic_link_out_of_the_folder_is_not_followed(console, home, write):
+    folder = save_job(home, "prove", "a", PROVING).parent
+    try:
+        (folder / "b.toml").symlink_to(write("outside.toml", PROVING))
+    except OSError:
+        pytest.skip("this account cannot make symbolic links")
+    assert "leads out of" in console.get("jobs/file", kind="prove", name="b").json()["error"]
+
+
+def test_a_prover_is_reused_with_its_own_uncertainties(console, home):
+    theirs = (
+        '[uncertainty]\nbase_volume = { limit = "1 ppm" }\nmeter_pressure = { limit = "1 psi" }'
+    )
+    save_job(home, "prove", "a", PROVING + theirs)
+    ours = {"detectors": {"limit": "2 ppm"}, "meter_pressure": {"limit": "3 psi"}}
+    given = {"kind": "prove", "part": "prover", "source": "a"}
+    values = {"prover": {"serial": "old"}, "uncertainty": ours}
+    merged = console.do("jobs/reuse", values=values, **given)["values"]
+    assert merged["prover"] == tomllib.loads(PROVING)["prover"]
+    assert merged["uncertainty"] == {
+        "base_volume": {"limit": "1 ppm"},
+        "meter_pressure": {"limit": "3 psi"},
+    }
+    refused = console.post("jobs/reuse", values={"base_temperature": "20 degC"}, **given)
+    assert "has its volume at 60 degF" in refused.json()["error"]
+
+
+def test_the_list_warns_of_figures_that_may_be_stale(console, home):
+    numbered = PROVING.replace("[prover]", '[prover]\nserial = "P1"')
+    save_job(home, "prove", "a", numbered)
+    save_job(home, "prove", "b", numbered.replace("0.4 bbl", "0.4001 bbl"))
+    save_job(home, "prove", "c", template("prove"))
+    save_job(home, "prove", "d", PROVING + "[report]\ndate = 2020-01-02")
+    save_job(home, "prove", "e", PROVING)
+    save_job(home, "prove", "f", "[meter")
+    a, _, c, d, e, f = console.ask("jobs", kind="prove")["jobs"]
+    assert "P1 has other figures in b" in a["cautions"][0]
+    assert "example: base volume, base density" in c["cautions"][0]
+    assert "2020-01-02" in d["cautions"][0]
+    assert (e["cautions"], e["fault"]) == ([], None)
+    assert "f.toml" in f["fault"]
+
+
+def test_a_job_is_brought_in_and_is_not_lost_when_removed(console, home):
+    content = (EXAMPLES / "check.toml").read_text("utf-8")
+    brought = console.do("jobs/import", file=upload("my check.toml", content))
+    assert brought == {"kind": "check", "name": "my-check"}
+    assert console.get("jobs/file", **brought).text == content
+    console.do("jobs/remove", **brought)
+    assert console.ask("jobs", kind="check")["jobs"] == []
+    (kept,) = (home / "jobs" / "removed" / "check").iterdir()
+    assert kept.read_text("utf-8") == content
