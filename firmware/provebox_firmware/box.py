@@ -127,6 +127,7 @@ class Box:
             "clock_hz": machine.freq(),
             "tick_hz": self._capture.tick_hz,
             "capabilities": self._board["capabilities"] + list(self._capture.capabilities),
+            "shortest_pass_ms": self._capture.shortest_pass_ms,
             "analog": self._loops.describe(),
             "timebase": calibration.load()["timebase"],
         }

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from contextlib import ExitStack
 from dataclasses import dataclass, replace
+from itertools import pairwise
 from pathlib import Path
 from typing import Any, Self
 
@@ -11,7 +12,7 @@ from provebox.device.errors import Aborted, BoxRefused
 from provebox.device.plan import Plan
 from provebox.device.ports import attached_ports
 from provebox.device.raw_pass import RawPass
-from provebox.device.state import Status
+from provebox.device.state import Identity, Status
 from provebox.errors import DeviceError
 from provebox.workflows.connect import EMULATED, VIRTUAL, open_box
 from provebox_hil.bench_file import read_bench
@@ -27,6 +28,14 @@ _TOP_FREQUENCY_HZ = 500e3
 
 class Unable(Exception):
     """This rig cannot run the scenario. The plugin makes a skip of it."""
+
+
+class TooBrief(Unable):
+    """The box needs its hits at least `shortest_s` apart."""
+
+    def __init__(self, board: str, shortest_s: float) -> None:
+        super().__init__(f"the {board} board needs {shortest_s:g} s between hits")
+        self.shortest_s = shortest_s
 
 
 class NotAttached(DeviceError):
@@ -84,6 +93,7 @@ class SimulatedRig(Rig):
                 f"or {most_pulses:,} pulses"
             )
         with open_box(self.name, scenario=timeline.scenario, free_running=not launched) as box:
+            _check_board(box.identity, timeline, plan)
             with box.run(plan) as run:
                 passes = tuple(run)
             return Measured(passes, _prover_truths(box) if launched else timeline.passes)
@@ -142,11 +152,21 @@ class BenchRig(Rig):
         needed = {DETECTOR1 if wire == DETECTOR else wire for wire in timeline.wires}
         if lacking := (needed | ({"launch"} if launched else set())) - set(self._bench.jumpers):
             raise Unable(f"the bench has no jumper for {' or '.join(sorted(lacking))}")
-        if lacking := set(plan.capabilities) - self.box.identity.capabilities:
-            raise Unable(f"the {self.box.identity.board} board lacks {', '.join(sorted(lacking))}")
+        _check_board(self.box.identity, timeline, plan)
         longest_s = float(self._bench.longest_pass.si)
         if any(truth.t2_ns > 1.01 * longest_s * NS_PER_S for truth in timeline.passes):
             raise Unable(f"the bench file's longest_pass is {longest_s:g} s")
+
+
+def _check_board(identity: Identity, timeline: Timeline, plan: Plan) -> None:
+    needed, meter = set(plan.capabilities), timeline.scenario.meter
+    if meter.dropped_s or meter.added_s:
+        needed.add("pulse-statistics")
+    if lacking := needed - identity.capabilities:
+        raise Unable(f"the {identity.board} board lacks {', '.join(sorted(lacking))}")
+    hits_ns = [ns for truth in timeline.passes for ns in (truth.first_hit_ns, truth.second_hit_ns)]
+    if any(b - a < identity.shortest_pass_s * NS_PER_S for a, b in pairwise(hits_ns)):
+        raise TooBrief(identity.board, identity.shortest_pass_s)
 
 
 def _prover_truths(box: Box) -> tuple[PassTruth, ...]:

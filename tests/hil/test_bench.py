@@ -8,6 +8,8 @@ from pathlib import Path
 
 import pytest
 
+from provebox.workflows.evaluation import evidence_of
+from provebox.workflows.live_certify import certify_live
 from provebox_hil.generator_board.driver import generator_pins
 from support.pty_bench import PtyBench
 
@@ -25,6 +27,10 @@ def test_a_flashed_generator_takes_the_box_through_the_suite(cli, write, monkeyp
         done = cli("generate", scenario, "--generator", bench.generator.port, "--json")
         assert done.json["passes"][0]["pulses"] == pytest.approx(12.5)
         assert [level for _, level in hits] == [1, 0, 1]
+        evidence, sweep = evidence_of("certify", "", "certify"), [(99_991.0, 0.0101)]
+        certified = certify_live(evidence, bench.box.port, bench.generator.port, sweep, save=False)
+        assert certified.result.verdict == "pass"
+        assert certified.result.points[0].pulses == pytest.approx(99_991 * 0.0101, rel=1e-5)
         ports = f"box = {bench.box.port!r}\ngenerator = {bench.generator.port!r}\n"
         path = write("bench.toml", ports + 'longest_pass = "20 ms"')
         chosen = "test_frequency[100000] or test_pass_length[600] or missing-pulses or each_launch"

@@ -45,5 +45,6 @@ def _ads1115(bus: "dict[str, int]", part: "dict[str, Any]") -> "Converter":
     from provebox_firmware.analog.ads1115 import Ads1115
 
     # The default time-out, 50 ms, would let a bus that is held low stall the main loop.
-    i2c = I2C(bus["id"], scl=Pin(bus["scl"]), sda=Pin(bus["sda"]), freq=400_000, timeout=2000)
+    settings: dict[str, Any] = {"freq": 400_000, "timeout": 2000}  # the stubs lack `timeout`
+    i2c = I2C(bus["id"], scl=Pin(bus["scl"]), sda=Pin(bus["sda"]), **settings)
     return Ads1115(i2c, part["address"])

@@ -9,6 +9,7 @@ from micropython import const
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from typing import Any
 
     def ptr32(buffer: object) -> list[int]: ...
 
@@ -45,8 +46,8 @@ class RingWriter:
     def __init__(self, fifo_address: int, request: int) -> None:
         self._fifo_address = fifo_address
         self._request = request
-        self._filler = rp2.DMA()
-        self._rewinder = rp2.DMA()
+        self._filler: Any = rp2.DMA()  # the stubs lack its registers
+        self._rewinder: Any = rp2.DMA()
         # rp2.DMA keeps no reference to either buffer.
         self.ring = memoryview(b"")
         self._ring_address = array("I", [0])

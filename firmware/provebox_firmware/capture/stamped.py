@@ -24,6 +24,7 @@ class StampedCapture:
     """Times are ticks since `start`. Poll every few milliseconds; a late poll voids a pass."""
 
     capabilities = ("pulse-statistics", "dual-pulse", "master-meter", "reference-pulse")
+    shortest_pass_ms = 0
 
     def __init__(self, stampers: Stampers) -> None:
         self.now = 0

@@ -16,6 +16,7 @@ class Burst:
         self.time = time
         self.is_hit = is_hit
         self.settled = is_hit is not None  # the two bounce figures are final
+        self.traced = True  # every edge was seen, so there are such figures
         self.bounces = 0  # times the contact reopened before its longest closure
         self.bounce_ticks = 0  # from the hit to the start of that closure
 

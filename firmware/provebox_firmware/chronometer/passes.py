@@ -83,10 +83,14 @@ class Chronometer:
         """Void every unreported pass that opened, or will prove to have opened, by `until`."""
         self._lost_until = max(self._lost_until, until)
 
+    def heeds(self, time: int) -> bool:
+        """Say whether a detector's hit at this time would count."""
+        return self.armed and time >= self._ignore_until
+
     def offer(self, burst: Burst) -> None:
         """Mark the meters at once, so that their stamps need not wait for the burst's verdict."""
-        blanked = burst.line != GATE and burst.time < self._ignore_until
-        if self.armed and not blanked and burst.is_hit is not False:
+        counts = self.armed if burst.line == GATE else self.heeds(burst.time)
+        if counts and burst.is_hit is not False:
             self.advance(burst.time)
             self._waiting.append(_Hit(burst, [meter.mark(burst.time) for _, meter in self._meters]))
 
@@ -151,13 +155,14 @@ class Chronometer:
     def _report_oldest(self, now: int) -> "Event":
         opening, closing = self._ended.pop(0)
         bursts = [hit.burst for hit in (opening, closing) if hit is not None]
+        traced = [burst for burst in bursts if burst.traced and burst.line != GATE]
         faults: list[str] = []
         report: dict[str, Any] = {
             "tick_hz": self._tick_hz,
             "direction": "reverse" if opening.burst.line == 2 else "forward",
             "faults": faults,
             "t2": bursts[-1].time - bursts[0].time,
-            "bounce": [[b.line, b.bounces, b.bounce_ticks] for b in bursts if b.line != GATE],
+            "bounce": [[b.line, b.bounces, b.bounce_ticks] for b in traced],
         }
         if opening.burst.time <= self._lost_until:
             faults.append(OVERRUN)

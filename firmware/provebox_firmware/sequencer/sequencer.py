@@ -33,7 +33,6 @@ class Sequencer:
         self._steps: Step | None = None
         self._capturing = False
         self._watching = False
-        self._capture_starts = 0
         self.session = ""
         self.reason = ""
         self.detail = ""
@@ -68,13 +67,14 @@ class Sequencer:
             raise Refused("busy", "a run is under way; stop it, or wait for it to time out")
         plans.check(plan)
         lacking = [name for name in plans.pins_needed(plan) if not self._pins.has(name)]
-        if plan["second"] and _CAPABILITY_OF[plan["second"]] not in self._capture.capabilities:
+        gated = plan["prover"] == protocol.MASTER_METER
+        second = "master" if gated else plan["second"]
+        if second and _CAPABILITY_OF[second] not in self._capture.capabilities:
             lacking.append("meter_b")
         if lacking:
             raise Refused("not-capable", "this board has no " + ", ".join(lacking))
         if self._journal.is_full:
             raise Refused("journal-full", "run 'provebox device recover' to empty the journal")
-        gated = plan["prover"] == protocol.MASTER_METER
         self._start_capture(
             0 if gated else plan["detectors"],
             plan["debounce_us"],
@@ -141,13 +141,12 @@ class Sequencer:
             status["reason"], status["detail"] = self.reason, self.detail
         if self._capturing:
             edges, ticks = self._capture.totals()
-            status["meter"] = [self._capture_starts, edges, ticks, self._capture.flowing()]
+            status["meter"] = [self._capture.breaks, edges, ticks, self._capture.flowing()]
         return status
 
     def _start_capture(self, *settings: "Any") -> None:
         self._capture.start(*settings)
         self._capturing = True
-        self._capture_starts += 1
 
     def _rest_capture(self) -> None:
         self._capture.stop()

@@ -26,7 +26,7 @@ class EmulatedRig(Rig):
             )
         scenario = scenario or Scenario()
         self._suspended = started_box(scenario.box)
-        super().__init__("provebox_hil.emulated", scenario, recording, BOARD)
+        super().__init__("provebox_hil.emulated", scenario, recording)
 
     def _command(self, module: str) -> list[str]:
         # Only now is there a folder, and the process has yet to start.
@@ -38,6 +38,8 @@ def started_box(box: Box) -> bytes:
     """A suspended Pico, flashed and calibrated, at the moment it first turns to its converters."""
     from provebox_hil.emulated.installing import after_running, box_file_system, started
 
+    if box.board != BOARD:
+        raise InputError(f"box.board: only the {BOARD} is emulated; use --port virtual")
     if box.front_end not in _FRONT_ENDS:
         raise InputError(
             f"box.front_end: the emulated box has only {' and '.join(_FRONT_ENDS[1:])}; "

@@ -135,6 +135,7 @@ class Box(_Table):
     calibrated: bool = True
     clock_error: float = _number(0.0, "%", -0.01, 0.01)
     front_end: str | None = None
+    board: Literal["pico", "pico2", "esp32", "esp32-s3"] = "pico"
 
 
 @dataclass(frozen=True)

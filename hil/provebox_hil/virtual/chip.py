@@ -4,6 +4,7 @@ Time is in integer nanoseconds. It stands still while the firmware computes, and
 firmware waits, reads its clock or writes flash.
 """
 
+from provebox_hil.virtual import esp32
 from provebox_hil.virtual.flash import Flash
 from provebox_hil.virtual.runtime import ChipReset, current, installed
 
@@ -17,7 +18,7 @@ if TYPE_CHECKING:
     Watcher = Callable[[int, list[int]], None]
     Region = tuple[int, int, Callable[[int], int], Callable[[int, int], None]]
 
-__all__ = ["Chip", "ChipReset", "current", "installed"]
+__all__ = ["Chip", "ChipReset", "chip_of", "current", "installed"]
 
 POWER_ON_RESET = 1
 WATCHDOG_RESET = 3
@@ -30,6 +31,7 @@ class Chip:
         self, flash_folder: "Any" = None, clock_hz: int = 125_000_000, clock_error_ppm: float = 0
     ) -> None:
         self.flash = Flash(self, flash_folder)
+        self.name = "rp2040"
         self.clock_hz = clock_hz
         self.unique_id = b"virtual1"
         self.now_ns = 0
@@ -40,6 +42,7 @@ class Chip:
         self.adc_inputs: dict[int, Callable[[], float]] = {}
         self.regions: list[Region] = []
         self.outputs: set[int] = set()
+        self.configured: set[int] = set()  # pads that `Pin` has given a direction
         self.console: Any = None
         self.interrupt_byte = 3
         self.reset_cause = POWER_ON_RESET
@@ -59,8 +62,9 @@ class Chip:
 
     # Time
 
-    def cycles_at(self, time_ns: int) -> int:
-        return time_ns * self.clock_hz * self._rate_ppb // 10**18
+    def cycles_at(self, time_ns: int, clock_hz: int = 0) -> int:
+        """Of the processor's clock, or of another from the same crystal."""
+        return time_ns * (clock_hz or self.clock_hz) * self._rate_ppb // 10**18
 
     def uptime_us(self) -> int:
         """The firmware's clock. Many readings in a row take time, so that a busy wait ends."""
@@ -121,6 +125,10 @@ class Chip:
         if self._levels.setdefault(pin, 0) != level:
             self._toggle(pin, [self.now_ns])
 
+    def show_level(self, pin: int, level: int) -> None:
+        """A model has moved this pin itself, and has dealt with what follows."""
+        self._levels[pin] = level
+
     def pull(self, pin: int, level: int) -> None:
         """A pull resistor, which decides only the level of a pin that nothing has driven."""
         if pin not in self._levels:
@@ -179,6 +187,7 @@ class Chip:
         for pin in self.outputs:
             self.set_level(pin, 0)
         self.outputs.clear()
+        self.configured.clear()
         self.soft_reset()
         raise ChipReset
 
@@ -191,3 +200,14 @@ class Chip:
         """Let the firmware run again after a reset."""
         self.halted = False
         self._booted_ns = self.now_ns
+
+
+def chip_of(
+    board: "dict[str, Any]", flash_folder: "Any" = None, clock_error_ppm: float = 0
+) -> Chip:
+    """The chip of a board file, with the parts that the board has on its pads."""
+    chip = Chip(flash_folder, board["clock_hz"], clock_error_ppm)
+    chip.name = board["chip"]
+    if chip.name in esp32.CHIPS:
+        esp32.attach(chip, chip.name, board["pins"])
+    return chip

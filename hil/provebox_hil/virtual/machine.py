@@ -54,6 +54,8 @@ class Pin:
 
     def init(self, mode: int = -1, pull: "Any" = None, value: "Any" = None) -> None:
         chip = current()
+        if mode != -1:
+            chip.configured.add(self.id)
         if mode == Pin.OUT:
             chip.outputs.add(self.id)
         elif mode == Pin.IN:

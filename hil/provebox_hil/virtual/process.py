@@ -4,7 +4,7 @@ import json
 import sys
 
 from provebox_hil import converters
-from provebox_hil.virtual.chip import WATCHDOG_RESET, Chip, ChipReset, installed
+from provebox_hil.virtual.chip import WATCHDOG_RESET, ChipReset, chip_of, installed
 from provebox_hil.virtual.plants import OUTPUTS, make_plant
 from provebox_hil.virtual.runtime import forget_firmware
 from provebox_hil.virtual.server import Server
@@ -27,7 +27,7 @@ class VirtualBox:
         board, box = config["board"], config["scenario"]["box"]
         self._server = server
         self._pins = board["pins"]
-        self._chip = Chip(config["folder"], board["clock_hz"], box["clock_error"] * 1e6)
+        self._chip = chip_of(board, config["folder"], box["clock_error"] * 1e6)
         self._chip.boot_ticks_us = _BOOT_TICKS_US
         self._usb = self._chip.console = UsbSerial(self._chip, server)
         for name in (DETECTOR1, DETECTOR2):

@@ -35,9 +35,9 @@ class Rig:
         module: str,
         scenario: Scenario | None = None,
         recording: Signal | None = None,
-        board: str = "pico",
         **config: Any,
     ) -> None:
+        scenario = scenario or Scenario()
         self._lock = threading.Lock()
         self._unanswered = 0
         with ExitStack() as stack:
@@ -47,8 +47,8 @@ class Rig:
             self._process = self._spawn(self._command(module), listener.getsockname()[1])
             stack.callback(self._end_process)
             config.update(
-                board=read_board(board),
-                scenario=(scenario or Scenario()).settings(),
+                board=read_board(scenario.box.board),
+                scenario=scenario.settings(),
                 recording=None if recording is None else self._spool(recording),
                 folder=str(self.folder),
                 main=str(FIRMWARE_MAIN),

@@ -11,7 +11,8 @@ if TYPE_CHECKING:
     from provebox_hil.virtual.chip import Chip
 
 _BASE = 0x50000000
-_CHANNELS = 12
+_CHANNELS = {"rp2040": 12, "rp2350": 16}
+_MODE_SHIFT = 28  # on the RP2350, the top of a transfer count chooses a mode
 _UNPACED = 0x3F
 _CHANNEL_STRIDE, _AL2_WRITE_ADDR_TRIG = 0x40, 0x2C
 _BUFFER_ADDRESS = 0x20010000  # where each channel finds its own buffer
@@ -22,7 +23,7 @@ class DMA:
 
     def __init__(self) -> None:
         self._channels: list[DMA] = current().parts["dma"].channels
-        if len(self._channels) == _CHANNELS:
+        if len(self._channels) == _CHANNELS[current().name]:
             raise OSError(16)  # EBUSY
         self.channel = len(self._channels)
         self._channels.append(self)
@@ -38,6 +39,8 @@ class DMA:
         return control
 
     def config(self, read: "Any", write: "Any", count: int, ctrl: "dict[str, int]") -> None:
+        if current().name == "rp2350" and count >> _MODE_SHIFT:
+            raise ValueError("a count of 0x%x would not count down" % count)
         self._source, self._buffer, self._reload, self.ctrl = read, write, count, ctrl
         self.write = write if isinstance(write, int) else _BUFFER_ADDRESS
 

@@ -29,6 +29,8 @@ def asm_pio(**settings: object) -> "Callable[[Any], str]":
 
 class StateMachine:
     def __init__(self, number: int, program: str, jmp_pin: "Any") -> None:
+        if current().name == "rp2350" and jmp_pin.id not in current().configured:
+            raise ValueError("GP%d is still isolated, so PIO would see no edge" % jmp_pin.id)
         self.pin = jmp_pin.id
         self.running = False
         self.fifo: list[int] = []

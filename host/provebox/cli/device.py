@@ -32,6 +32,7 @@ class BoxInfo(Result):
     clock_hz: int
     tick_hz: int
     capabilities: tuple[str, ...]
+    shortest_pass_s: float
     timebase: dict[str, Any] | None
     analog: dict[str, Any]
     state: str
@@ -91,6 +92,7 @@ def _info(args: argparse.Namespace) -> int:
             clock_hz=identity.clock_hz,
             tick_hz=identity.tick_hz,
             capabilities=tuple(sorted(identity.capabilities)),
+            shortest_pass_s=identity.shortest_pass_s,
             timebase=identity.details["timebase"],
             analog=identity.analog,
             state=status.state,
@@ -111,6 +113,7 @@ def _present_info(info: BoxInfo) -> Document:
         ("Timer", f"{1e9 / info.tick_hz:.4g} ns, from a {info.clock_hz / 1e6:g} MHz clock"),
         ("Timebase", timebase),
         ("Can do", ", ".join(info.capabilities)),
+        *((("Shortest pass", f"{info.shortest_pass_s:g} s"),) if info.shortest_pass_s else ()),
         ("State", info.state),
         ("Passes in the journal", str(info.journal)),
     )

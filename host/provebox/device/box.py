@@ -16,6 +16,12 @@ from provebox.device.state import Identity, Status, StatusReader
 from provebox.errors import DeviceError, InputError
 from provebox_firmware import protocol
 
+_ONE_METER = "it has one meter input, so use a Pico or a Pico 2"
+_REMEDIES = {
+    "master-meter": _ONE_METER,
+    "dual-pulse": f"{_ONE_METER}, or do without the second pickoff",
+}
+
 
 class Surroundings(Protocol):
     """The rig around a simulated box."""
@@ -66,10 +72,15 @@ class Box:
 
     def require(self, capability: str) -> None:
         if capability not in self.identity.capabilities:
+            remedy = _REMEDIES.get(capability, "see 'provebox device info' for what it can do")
             raise InputError(
-                f"this needs '{capability}', which the {self.identity.board} board lacks; "
-                "see 'provebox device info' for what it can do"
+                f"this needs '{capability}', which the {self.identity.board} board lacks; {remedy}"
             )
+
+    def check(self, plan: Plan) -> None:
+        """Refuse a plan that this board cannot run."""
+        for capability in plan.capabilities:
+            self.require(capability)
 
     def status(self) -> Status:
         return self._statuses.read(self.request("status"), self.identity)
@@ -118,10 +129,9 @@ class Box:
         every pass by itself. With `ctrl_c_stops`, the first Ctrl-C aborts the run in good order,
         and cannot fall between taking a pass and storing it.
         """
+        self.check(plan)
         if self.recording:
             plan, may_launch = self._for_recording(plan, self.recording), None
-        for capability in plan.capabilities:
-            self.require(capability)
         run = Run(self, plan, may_launch, on_status)
         try:
             with _first_ctrl_c(run.request_stop) if ctrl_c_stops else nullcontext():

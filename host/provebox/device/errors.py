@@ -21,7 +21,8 @@ ABORT_REASONS = {
     "second-detector-timeout": "the second detector did not fire; check it and its wiring",
     "wrong-direction": "the far detector fired first; check the near one, and that neither the "
     "detectors nor the valve's outputs are swapped",
-    "overrun": "edges came faster than the box could take them; check the detector lines for noise",
+    "overrun": "edges came faster than the box could take them; check the detector lines for "
+    "noise, and that the debounce time is well above their bounce",
     "extra-detector-hit": "a detector fired again after the pass; lengthen the debounce time, "
     "or check the detector and its cable",
     "gate-timeout": "the meters did not give enough pulses in time; raise the flow or the time-out",

@@ -22,6 +22,11 @@ class Identity:
     analog: dict[str, Any]
     details: dict[str, Any]
 
+    @property
+    def shortest_pass_s(self) -> float:
+        """Hits that are closer than this may void their pass."""
+        return float(self.details.get("shortest_pass_ms", 0) / 1000)
+
     @classmethod
     def from_reply(cls, reply: dict[str, Any]) -> "Identity":
         timebase = reply["timebase"]

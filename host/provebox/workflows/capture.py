@@ -97,10 +97,16 @@ def judge(
             "check --detector-edge and --debounce"
         )
         reasons.append(Finding("too-few-runs", message))
+    places: dict[Finding, list[int]] = {}
+    for number, raw in enumerate(passes, 1):
+        for warning in pass_warnings(raw.timed):
+            places.setdefault(warning, []).append(number)
     warnings = [
-        Finding(warning.code, f"pass {number}: {warning.message}")
-        for number, raw in enumerate(passes, 1)
-        for warning in pass_warnings(raw.timed)
+        Finding(warning.code, f"{place}: {warning.message}")
+        for warning, numbers in places.items()
+        for place in (
+            ["every pass"] if len(numbers) == len(passes) > 1 else [f"pass {n}" for n in numbers]
+        )
     ]
     return CaptureResult(
         verdict="invalid" if ending else "fail" if reasons else "pass",

@@ -79,10 +79,12 @@ def scenario_for(plan: Plan) -> "Scenario":
     from provebox_hil.generator.scenario import Detectors, MeterB, Prover, Scenario
 
     settings = plan.settings()
-    kind = protocol.UNIDIRECTIONAL if plan.prover == protocol.CAPTURE else settings["prover"]
+    if plan.prover == protocol.CAPTURE:
+        settings["prover"] = protocol.UNIDIRECTIONAL
+    passes = min(plan.passes or 1, _MOST_MODELLED)
     return Scenario(
         meter_b=MeterB() if plan.second else None,
-        prover=Prover(kind, min(plan.passes or 1, _MOST_MODELLED), launch=settings["launch"]),
+        prover=Prover(settings["prover"], passes, launch=settings["launch"]),
         detectors=Detectors(lines=plan.detectors, edge=settings["detector_edge"]),
     )
 

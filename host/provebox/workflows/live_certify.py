@@ -123,6 +123,9 @@ def _on_bench(port: str | None, generator: str, settings: Sequence[_Setting]) ->
 
     with open_generator(generator) as board, open_box(port) as box:
         for setting in settings:
+            period_s, least_s = setting.scenario.prover.pass_time_s, box.identity.shortest_pass_s
+            if period_s < least_s:  # the point's entry gives the pass that was played
+                setting = _setting(setting.scenario.meter.frequency_hz, least_s + period_s)
             played = board.load(setting.scenario)
             raw = _one_pass(box, setting.plan, board.start)
             yield box, point_entry(played.frequency_hz, played.passes[0].t2_ns, raw.timed)

@@ -103,6 +103,7 @@ class _Proving:
         self._box, self._on_progress, self._stop = box, on_progress, stop
         self._job = job = check_job(evidence)
         self._plan = plan_for(job)
+        box.check(self._plan)
         inputs = box.identify().analog["inputs"] if self._plan.loops else ()
         self._setups = {name: input_setup(box, name) for name in inputs}
         with located(evidence.job_name):

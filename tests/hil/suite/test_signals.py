@@ -3,7 +3,7 @@
 import pytest
 
 from provebox_hil.generator.scenario import MeterB, Missed, Spike
-from support.hil_scenarios import DEBOUNCE_S, assert_true_passes, brief
+from support.hil_scenarios import assert_true_passes, brief, measure
 
 SOUND = {
     "bounce": brief(detectors={"bounces": 4}),
@@ -23,23 +23,19 @@ FAULTY = {
 
 @pytest.mark.parametrize("name", SOUND)
 def test_a_sound_pass_is_true(rig, name):
-    assert_true_passes(rig.measure(SOUND[name], debounce_s=DEBOUNCE_S))
+    assert_true_passes(measure(rig, SOUND[name]))
 
 
 @pytest.mark.parametrize("fault", FAULTY)
 def test_a_faulty_pass_is_void(rig, fault):
-    (raw,) = rig.measure(FAULTY[fault], debounce_s=DEBOUNCE_S).passes
+    (raw,) = measure(rig, FAULTY[fault]).passes
     assert fault in raw.faults
     assert raw.pulses is None
 
 
 def test_each_launch_gives_a_true_pass(rig):
-    measured = rig.measure(
-        brief(prover={"passes": 2}),
-        launched=True,
-        debounce_s=DEBOUNCE_S,
-        launch_pulse_s=0.01,
-        settle_s=0.02,
+    measured = measure(
+        rig, brief(prover={"passes": 2}), launched=True, launch_pulse_s=0.01, settle_s=0.02
     )
     assert len(measured.passes) == 2
     assert_true_passes(measured)

@@ -19,6 +19,27 @@ def pins_in_use(board, front_end):
     return [(role, gpio) for role, gpio in pins if role != "id"]
 
 
+# From Espressif's data sheets: flash and PSRAM, the USB or UART link, and the BOOT button.
+RESERVED = {
+    "esp32": {0, 1, 3, *range(6, 12), 20, 24, *range(28, 32), 37, 38},
+    "esp32-s3": {0, 19, 20, *range(22, 38), 43, 44},
+}
+STRAPPING = {"esp32": {2, 5, 12, 15}, "esp32-s3": {3, 45, 46}}
+OUTPUTS = {"launch", "valve_forward", "valve_reverse"}
+
+
+@pytest.mark.parametrize("name", RESERVED)
+def test_an_esp32s_special_pins_are_respected(name):
+    board = read_board(name)
+    driven = OUTPUTS | {"armed", "latch", "metronome1", "metronome2", "sck", "mosi", "select"}
+    for front_end in board["analog"]["front_ends"].values():
+        for role, gpio in pins_in_use(board, front_end):
+            assert gpio not in RESERVED[name], role
+            assert not (name == "esp32" and gpio >= 34 and role in driven | {"sda", "scl"}), role
+            harmless = {"armed", "select", "permissive", "metronome2"}
+            assert gpio not in STRAPPING[name] or role in harmless, role
+
+
 def test_the_boards():
     assert board_names() == BOARDS
     with pytest.raises(InputError, match="did you mean 'pico2'"):

@@ -35,7 +35,7 @@ def likely_cause(runs: Runs, repeatability_pct: float) -> Finding:
         (
             "the pulses, the flow and the detectors do not explain the scatter"
             if stamped
-            else "these passes have no pulse statistics, and nothing else in them explains the scatter"
+            else "these passes have no pulse statistics, and nothing else explains the scatter"
         )
         + "; look for air or vapour, a leaking valve or displacer, or unsettled temperatures",
     )
@@ -44,7 +44,7 @@ def likely_cause(runs: Runs, repeatability_pct: float) -> Finding:
 def _random_range_pct(runs: Runs, uncertainty: Callable[[TimedPass, bool], float | None]) -> float:
     def variance(timed: TimedPass) -> float:
         counts = ((False, timed.pulses), (True, timed.master_pulses))
-        return sum(((uncertainty(timed, master) or 0) / n) ** 2 for master, n in counts if n)
+        return sum(((uncertainty(timed, which) or 0) / float(n)) ** 2 for which, n in counts if n)
 
     of_runs = [sum(map(variance, run)) / len(run) ** 2 for run in runs]
     return 100 * _RANGE_OVER_DEVIATION * math.sqrt(fmean(of_runs))

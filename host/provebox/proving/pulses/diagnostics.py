@@ -12,6 +12,11 @@ from provebox.proving.pulses.timed_pass import PulseStatistics, TimedPass
 from provebox.results import Finding
 
 _LONG_BOUNCE = 0.01  # of the pass's time
+_UNCHECKED = Finding(
+    "pulses-unchecked",
+    "this board does not stamp every pulse, so missing or extra pulses, their spacing, the flow "
+    "within the pass and detector bounce were not checked",
+)
 
 
 @dataclass(frozen=True)
@@ -125,6 +130,8 @@ def pass_warnings(timed: TimedPass) -> tuple[Finding, ...]:
         for line, _, ticks in timed.bounce
         if timed.t2 and ticks > _LONG_BOUNCE * timed.t2
     ]
+    if timed.valid and timed.meter.statistics is None:
+        warnings.append(_UNCHECKED)
     dual = dual_pulse(timed)
     if dual is None:
         return tuple(warnings)

@@ -16,7 +16,7 @@ FAULT_MESSAGES = {
     "missing-pulses": "a gap in the meter's pulses; check the pickoff, its gain and its wiring",
     "extra-pulses": "a pulse too many from the meter; check the screen, the earth and the gain",
     TOO_FEW_COUNTS: f"a timer did not pass {MINIMUM_COUNTS:,} counts, or saw no whole pulse",
-    "overrun": "the box fell behind its inputs; lower the pulse rate, or look for a noisy line",
+    "overrun": "the box fell behind its inputs; lower the pulse rate, or look for noise or bounce",
 }
 
 
