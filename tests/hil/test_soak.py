@@ -19,6 +19,12 @@ def test_fifty_provings_with_faults_lose_nothing():
         assert tally.counts[f"line faults: {kind}"] > 20
 
 
+def test_an_esp32_meets_each_failure_and_loses_nothing():
+    tally = run_campaign(len(FAILURES), seed=1, board="esp32")
+    assert tally.violations == []
+    assert tally.counts["passes checked"] > 5
+
+
 @pytest.fixture(scope="module")
 def one_pass():
     with open_box("virtual") as box, box.run(Plan("unidirectional", passes=1)) as run:

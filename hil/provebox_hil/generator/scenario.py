@@ -130,12 +130,15 @@ class Loop(_Table):
     noise_mA: float = _number(0.0, "mA", 0, 10)
 
 
+BoardName = Literal["pico", "pico2", "esp32", "esp32-s3"]
+
+
 @dataclass(frozen=True)
 class Box(_Table):
     calibrated: bool = True
     clock_error: float = _number(0.0, "%", -0.01, 0.01)
     front_end: str | None = None
-    board: Literal["pico", "pico2", "esp32", "esp32-s3"] = "pico"
+    board: BoardName = "pico"
 
 
 @dataclass(frozen=True)

@@ -7,9 +7,11 @@ from dataclasses import dataclass, field, replace
 from typing import Literal
 
 from provebox.device import Aborted, Box, Plan, RawPass
+from provebox.device.boards import read_board
 from provebox.device.link import Link, Patience
 from provebox_firmware.protocol import SEQUENCE_SPAN
 from provebox_hil.generator.scenario import (
+    BoardName,
     Detectors,
     Loop,
     Meter,
@@ -56,11 +58,16 @@ class Tally:
     violations: list[str] = field(default_factory=list)
 
 
-def run_campaign(provings: int, seed: int = 1, micropython: bool = False) -> Tally:
+def run_campaign(
+    provings: int, seed: int = 1, micropython: bool = False, board: BoardName = "pico"
+) -> Tally:
     tally = Tally()
+    has_meter_b = "meter_b" in read_board(board)["pins"]
+    provers = [each for each in _PROVERS if has_meter_b or each[0] != "master-meter"]
     for number, first in enumerate(range(0, provings, _PROVINGS_PER_BOX)):
         chance = random.Random(f"{seed}/{number}")
-        scenario, plan = _set_up(chance, *_PROVERS[number % len(_PROVERS)])
+        scenario, plan = _set_up(chance, *provers[number % len(provers)])
+        scenario = replace(scenario, box=replace(scenario.box, board=board))
         with VirtualRig(scenario, micropython=micropython) as rig:
             site = _Site(rig, chance, tally)
             for proving in range(first, min(first + _PROVINGS_PER_BOX, provings)):

@@ -10,10 +10,12 @@ import mpy_cross
 
 import provebox_firmware
 from provebox.bundled import FIRMWARE_MAIN
-from provebox.device.boards import board_file
+from provebox.device.boards import board_file, read_board
 from provebox.errors import DeviceError
 
 MAIN = "main.py"
+_RP2_ONLY = ("rp2_", "stamped")
+_ESP32_ONLY = ("esp32_", "latched")
 
 # In the order of sys.implementation._mpy (MicroPython reference, "MicroPython .mpy files").
 _ARCHITECTURES = (
@@ -38,9 +40,14 @@ class Target:
 
 
 def box_files(board: str) -> dict[str, Path]:
-    """The box's source files, by their paths on the board."""
+    """The box's source files, by their paths on the board. Other chips' drivers are left out."""
     package = Path(provebox_firmware.__file__).parent
-    files = {path.relative_to(package.parent).as_posix(): path for path in package.rglob("*.py")}
+    others = _RP2_ONLY if read_board(board)["chip"].startswith("esp32") else _ESP32_ONLY
+    files = {
+        path.relative_to(package.parent).as_posix(): path
+        for path in package.rglob("*.py")
+        if not path.name.startswith(others)
+    }
     return {**dict(sorted(files.items())), "board.json": board_file(board), MAIN: FIRMWARE_MAIN}
 
 

@@ -15,21 +15,23 @@ _CHUNK_BYTES = 3072
 
 _HELPERS = """
 import binascii, hashlib, os
-def digests(paths, found):
+def files_in(paths, found):
     for path in paths:
         try:
             is_folder = os.stat(path)[0] & 0x4000
         except OSError:
             continue
         if is_folder:
-            digests([path + '/' + name for name in os.listdir(path)], found)
-            continue
-        digest = hashlib.sha256()
-        with open(path, 'rb') as file:
-            while block := file.read(1024):
-                digest.update(block)
-        found[path] = binascii.hexlify(digest.digest()).decode()
+            files_in([path + '/' + name for name in os.listdir(path)], found)
+        else:
+            found.append(path)
     return found
+def digest_of(path):
+    digest = hashlib.sha256()
+    with open(path, 'rb') as file:
+        while block := file.read(1024):
+            digest.update(block)
+    return binascii.hexlify(digest.digest()).decode()
 """
 
 Progress = Callable[[str], None]
@@ -43,7 +45,7 @@ def install(repl: Repl, files: Mapping[str, bytes], progress: Progress | None = 
     repl.run(_HELPERS)
     wanted = {name: hashlib.sha256(content).hexdigest() for name, content in files.items()}
     roots = sorted({*_OUR_CODE, *(PurePosixPath(name).parts[0] for name in files)})
-    present = repl.evaluate(f"digests({roots!r}, {{}})")
+    present = _digests(repl, roots)
     if present == wanted:
         return []
     outdated = [name for name in present if name == MAIN or present[name] != wanted.get(name)]
@@ -52,13 +54,19 @@ def install(repl: Repl, files: Mapping[str, bytes], progress: Progress | None = 
     missing = [name for name in files if name in outdated or name not in present]
     for group in ([name for name in missing if name != MAIN], [MAIN] if MAIN in files else []):
         write_files(repl, {name: files[name] for name in group}, progress)
-        written = repl.evaluate(f"digests({group!r}, {{}})")
+        written = _digests(repl, group)
         if wrong := [name for name in group if written.get(name) != wanted[name]]:
             raise DeviceError(
                 f"{repl.name}: {wrong[0]} reads back differently from what was written; "
                 "flash again, and if that fails too, change the cable or the board"
             )
     return missing
+
+
+def _digests(repl: Repl, paths: list[str]) -> dict[str, str]:
+    """A file to a request, so that no reply is long in coming, however many files there are."""
+    names = repl.evaluate(f"files_in({paths!r}, [])")
+    return {name: repl.evaluate(f"digest_of({name!r})") for name in names}
 
 
 def write_files(repl: Repl, files: Mapping[str, bytes], progress: Progress | None = None) -> None:

@@ -86,6 +86,8 @@ def test_the_firmware_compiles_for_each_board(board, mpy, architecture):
     assert {module[:2] for module in modules} == {b"M\6"}
     assert {module[2] >> 2 for module in modules} <= {0, architecture}
     assert {name for name in files if not name.endswith(".mpy")} == {"main.py", "board.json"}
+    drivers = {"rp2_stampers": "pico" in board, "esp32_latches": "esp32" in board}
+    assert {name: f"provebox_firmware/capture/{name}.mpy" in files for name in drivers} == drivers
 
 
 def test_a_board_that_loads_another_mpy_version_gets_the_remedy():
