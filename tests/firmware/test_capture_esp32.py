@@ -67,9 +67,11 @@ def test_a_closure_of_a_tenth_of_the_debounce_time_is_a_hit():
         assert_true(*rig.passes, KILOHERTZ, 50 * MS, 450 * MS)
 
 
-def test_a_spike_that_takes_the_latch_from_a_hit_voids_the_pass():
-    first = closures(52 * MS, dwell_ns=US) + closures(58 * MS)
-    with bench(KILOHERTZ, first, closures(450 * MS)) as rig:
+@pytest.mark.parametrize(("line", "spike_ms"), [(0, 52), (1, 57)])
+def test_a_spike_that_takes_the_latch_from_a_hit_voids_the_pass(line, spike_ms):
+    lines = [closures(58 * MS), closures(450 * MS)]
+    lines[line][:0] = closures(spike_ms * MS, dwell_ns=US)
+    with bench(KILOHERTZ, *lines) as rig:
         rig.run(50 * MS)
         rig.run(500 * MS, poll_ns=30 * MS)
         assert [(each.faults, each.pulses) for each in rig.passes] == [(("overrun",), None)]
@@ -100,9 +102,17 @@ def test_a_pause_over_both_hits_voids_the_pass(detectors):
 
 
 @pytest.mark.parametrize("detectors", [1, 2])
-@pytest.mark.parametrize("polled_at_ms", [49, 51, 77, 249, 251])
-def test_a_pause_between_any_two_register_accesses_never_changes_a_number(detectors, polled_at_ms):
-    """The polls before each hit, after each, and after the first one's release."""
+@pytest.mark.parametrize(
+    ("polled_at_ms", "pause_ms"),
+    [(49, 300), (51, 300), (51, 205), (77, 180), (249, 300), (251, 300)],
+)
+def test_a_pause_between_any_two_register_accesses_never_changes_a_number(
+    detectors, polled_at_ms, pause_ms
+):
+    """The polls before each hit, after each, and after the first one's release.
+
+    The shorter pauses end while the second switch is closed, so that it trips the latch late.
+    """
     starts = [n * 700 * MS for n in range(64)]
     first, second = ([start + ms * MS for start in starts] for ms in (50, 250))
     lines = [sorted(first + second)] if detectors == 1 else [first, second]
@@ -112,9 +122,10 @@ def test_a_pause_between_any_two_register_accesses_never_changes_a_number(detect
             rig.capture.arm()
             rig.run(start + (polled_at_ms - 9) * MS, poll_ns=120 * MS)
             rig.chip.advance(start + polled_at_ms * MS - rig.chip.now_ns)
-            pause_at_access(rig.chip, access, PAUSE_NS)
+            pause_at_access(rig.chip, access, pause_ms * MS)
             rig.events += rig.capture.poll()
             pause_at_access(rig.chip, None, 0)
+            rig.events += rig.capture.poll()
             rig.run(start + 690 * MS, poll_ns=150 * MS)
             (found,), rig.events = rig.finish(), []
             if found.valid:
@@ -122,7 +133,8 @@ def test_a_pause_between_any_two_register_accesses_never_changes_a_number(detect
                 assert_true(found, rises, first[access], second[access])
             else:
                 assert (found.faults, found.pulses) == (("overrun",), None)
-    assert valid  # the last pauses come after the poll's last access, and so never happen
+    # The last pauses come after the poll's last access, and so never happen.
+    assert valid == len(starts) if polled_at_ms > 200 else 0 < valid < len(starts)
 
 
 @pytest.mark.parametrize("board", BOARDS)

@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from ..chronometer.latched_meter import SpanSample
 
 _TRIES = 3
+_PROMPT_TICKS = TICK_HZ // 1000  # a slower reading is sound, but leaves more time unexplained
 _CLOSE_TICKS = TICK_HZ // 10_000  # a fast meter's count is good enough beside a stamp this near
 
 
@@ -89,14 +90,16 @@ class Latches:
 
     def read_line(self, line: int) -> "LineSample | None":
         """None if the line would not keep still while it was read."""
-        edges = self.line_edges[line]
+        edges, sample = self.line_edges[line], None
         for _ in range(_TRIES):
             before, edge = self.clock.now(), edges.time()
             active = self._line_pins[line].value() == self._active_high
             closures = self._closures[line].total()
             if edges.time() == edge:
-                return before, edge, active, closures, self.clock.now()
-        return None
+                sample = before, edge, active, closures, self.clock.now()
+                if sample[-1] - before < _PROMPT_TICKS:
+                    break
+        return sample
 
     def read_span(self) -> "SpanSample | None":
         for _ in range(_TRIES):

@@ -194,13 +194,13 @@ class Esp32:
         pad, inversion = self._routes[signal]
         level = self._levels[pad] ^ inversion
         if kind == "SIG_CH0_IN":
-            self._pcnt.count_edges(unit, level, len(cycles))
+            self._pcnt.count_edges(unit, level, cycles)
         elif kind == "CAP0_IN":
             self.mcpwm[unit].capture_edges(n, level, cycles)
         elif len(cycles) > 1:
             raise ValueError("a pulse train on %s is not modelled" % kind)
         elif kind == "CTRL_CH0_IN":
-            self._pcnt.controls[unit] = level
+            self._pcnt.set_control(unit, level, cycles[0])
         elif kind == "F0_IN":
             self.mcpwm[unit].fault_level(n, level, cycles[0])
         elif level:
