@@ -60,7 +60,7 @@ def test_every_page_is_in_the_index():
 def test_the_tests_that_the_docs_cite_exist():
     pages = "".join(page.read_text("utf-8") for page in PAGES)
     sources = "".join(path.read_text("utf-8") for path in ROOT.glob("tests/**/test_*.py"))
-    cited = set(re.findall(r"`(test_\w+)`", pages))
+    cited = set(re.findall(r"`(test_\w+)`", pages)) - {"test_equipment"}  # a channel's term
     assert cited
     assert cited <= set(re.findall(r"def (test_\w+)", sources))
 

@@ -158,13 +158,6 @@ def test_whole_laps_of_the_ring_do_not_go_unseen(laps):
         assert rig.capture.breaks > breaks
 
 
-@pytest.mark.parametrize(("frequency", "turn_ms"), [(1000, 20), (100_000, 20), (500_000, 4)])
-def test_a_turn_lasts_an_eighth_of_the_ring_at_most(frequency, turn_ms):
-    with bench(steady(frequency, 30 * MS)) as rig:
-        rig.run(30 * MS, poll_ns=30 * MS)
-        assert rig.capture.turn_ms == turn_ms
-
-
 def test_the_second_pickoff_is_compared_period_by_period():
     second = [time + 250 * US for time in KILOHERTZ]
     second[100] += 500 * US

@@ -17,7 +17,6 @@ if TYPE_CHECKING:
 # off until a detector moves, a meter's ring is this part full, or this time has gone by.
 _RING_PARTS = 8
 _LONGEST_REST_US = 50_000
-_SHORTEST_TURN_MS, _USUAL_TURN_MS, _LONGEST_TURN_MS = 2, 5, 20
 
 
 class StampedCapture:
@@ -29,7 +28,6 @@ class StampedCapture:
     def __init__(self, stampers: Stampers) -> None:
         self.now = 0
         self.breaks = 0  # rises whenever `totals` does not carry on from its earlier values
-        self.turn_ms = _USUAL_TURN_MS  # how far apart polls may be at the present pulse rate
         self._stampers = stampers
         self._ticks_per_ms = self.tick_hz // 1000
         self._settings: tuple[int, int, bool, str] | None = None
@@ -84,7 +82,6 @@ class StampedCapture:
         self._active_high = bool(active_high)
         self.now = 0
         self.breaks += 1
-        self.turn_ms = _USUAL_TURN_MS
         self._resting = False
 
     def stop(self) -> None:
@@ -153,22 +150,13 @@ class StampedCapture:
         for burst in bursts:
             chronometer.offer(burst)
         chronometer.advance(now)
-        self.turn_ms = _LONGEST_TURN_MS
         for writer, train in self._trains:
             if train.ring.lapped(writer.written()):  # while it was being read
                 self._skip(writer, train)
-            self.turn_ms = min(self.turn_ms, self._turn_ms(train))
         events = chronometer.events(now)
         if chronometer.expectant:
             self._resting = False
         return events
-
-    def _turn_ms(self, train: PulseTrain) -> int:
-        period = train.typical_period
-        if not period:
-            return _USUAL_TURN_MS
-        stamps = train.ring.slot_mask // _RING_PARTS
-        return max(_SHORTEST_TURN_MS, min(period, 1 << 16) * stamps // self._ticks_per_ms)
 
     def _meters(self, second: str) -> "list[tuple[str, Meter]]":
         first, last = self._trains[0][1], self._trains[-1][1]

@@ -64,12 +64,6 @@ class PulseTrain:
         flow = self._flow_by(max(0, time_ns - self._start_ns) / NS_PER_S)
         return flow if self._final_position is None else min(flow, self._final_position)
 
-    def time_at(self, position: float) -> "int | None":
-        """When the true flow reaches `position`; None if it stops first."""
-        if self._final_position is not None and position > self._final_position:
-            return None
-        return self._time_if_flowing(position)
-
     def rises(self, from_ns: int = 0) -> "Iterator[int]":
         for rise_ns, _ in self._pulses(from_ns):
             if rise_ns >= from_ns:

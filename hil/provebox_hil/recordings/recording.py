@@ -12,7 +12,7 @@ from provebox_hil.recordings.naming import assign_wires
 from provebox_hil.recordings.saleae import SaleaeSource
 from provebox_hil.recordings.source import Source, open_text
 from provebox_hil.recordings.vcd import VcdSource
-from provebox_hil.wires import DETECTOR, DETECTOR1, WIRES
+from provebox_hil.wires import WIRES
 
 if TYPE_CHECKING:
     from provebox_hil.wires import Change
@@ -30,10 +30,6 @@ class Recording:
     @property
     def wires(self) -> tuple[str, ...]:
         return tuple(wire for wire in WIRES if wire in self.initial)
-
-    @property
-    def detector_lines(self) -> int:
-        return 2 if DETECTOR1 in self.initial else int(DETECTOR in self.initial)
 
     def changes(self) -> Iterator["Change"]:
         state = dict(self.initial)

@@ -36,14 +36,6 @@ def idle() -> None:
     current().advance(1_000_000)
 
 
-def disable_irq() -> int:
-    return 0
-
-
-def enable_irq(state: int) -> None:
-    pass
-
-
 class Pin:
     IN, OUT = 0, 1
     PULL_UP, PULL_DOWN = 1, 2
@@ -93,9 +85,6 @@ class SPI:
     def read(self, count: int, write: int = 0) -> bytes:
         return self._transfer(bytes([write] * count))
 
-    def readinto(self, buffer: "Any", write: int = 0) -> None:
-        buffer[:] = self.read(len(buffer), write)
-
     def write_readinto(self, data: "Any", buffer: "Any") -> None:
         buffer[:] = self._transfer(data)
 
@@ -114,28 +103,12 @@ class I2C:
     def __init__(self, id: int, **settings: "Any") -> None:
         self.id = id
 
-    def scan(self) -> "list[int]":
-        return sorted(current().i2c_devices.get(self.id, {}))
-
     def writeto(self, address: int, data: "Any", stop: bool = True) -> int:
         self._device(address).write(bytes(data))
         return len(data)
 
     def readfrom(self, address: int, count: int, stop: bool = True) -> bytes:
         return bytes(self._device(address).read(count))
-
-    def readfrom_into(self, address: int, buffer: "Any", stop: bool = True) -> None:
-        buffer[:] = self.readfrom(address, len(buffer))
-
-    def writeto_mem(self, address: int, register: int, data: "Any") -> None:
-        self.writeto(address, bytes([register]) + bytes(data))
-
-    def readfrom_mem(self, address: int, register: int, count: int) -> bytes:
-        self.writeto(address, bytes([register]))
-        return self.readfrom(address, count)
-
-    def readfrom_mem_into(self, address: int, register: int, buffer: "Any") -> None:
-        buffer[:] = self.readfrom_mem(address, register, len(buffer))
 
     def _device(self, address: int) -> "Any":
         device = current().i2c_devices.get(self.id, {}).get(address)

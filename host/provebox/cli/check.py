@@ -33,7 +33,7 @@ def run(args: argparse.Namespace) -> int:
         return run_files(args, "check", args.readings)
 
     from provebox.cli.check_guide import guide
-    from provebox.workflows.live_check import LiveCheck
+    from provebox.workflows.checking.live import LiveCheck
 
     evidence = evidence_from(args, "check")
     with open_from(args) as box:

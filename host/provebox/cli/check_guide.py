@@ -12,8 +12,8 @@ from provebox.loops.reading import Reading
 from provebox.rounding import significant
 from provebox.transmitters.live.steps import Step
 from provebox.transmitters.result import ReadingResult
-from provebox.workflows.live_check import LiveCheck, NoReading
-from provebox.workflows.live_check_demo import run_unattended
+from provebox.workflows.checking.demo import run_unattended
+from provebox.workflows.checking.live import LiveCheck, NoReading
 
 _HELP = "At any prompt: r repeats the last point, r N point N, q stops for now, end gives up."
 

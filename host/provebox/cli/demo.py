@@ -10,8 +10,8 @@ from provebox.document import Block, Document, Fields, Rows, digits, figure, unc
 from provebox.errors import StorageError
 from provebox.evidence import Json
 from provebox.results import Finding, Result
-from provebox.workflows.live_check_demo import Demonstration, Truth, demonstrate
-from provebox.workflows.live_proving_demo import TRUE_FACTOR, ProvedMeter, prove_known_meter
+from provebox.workflows.checking.demo import Demonstration, Truth, demonstrate
+from provebox.workflows.proving.demo import TRUE_FACTOR, ProvedMeter, prove_known_meter
 from provebox.workflows.reporting import check_reports, write_reports
 from provebox.workflows.saving import make_folder
 

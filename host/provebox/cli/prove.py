@@ -28,7 +28,7 @@ def run(args: argparse.Namespace) -> int:
 
 def _run_live(args: argparse.Namespace) -> int:
     from provebox.cli.prove_watch import ProvingWatch
-    from provebox.workflows.live_proving import open_for, prove_live
+    from provebox.workflows.proving.live import open_for, prove_live
     from provebox_hil.recordings import parse_wire_names
 
     evidence, wires = evidence_from(args, "prove"), parse_wire_names(args.wire)

@@ -91,6 +91,11 @@ class Link:
         with self._lock:
             self._exchange(name, {})
 
+    def offer(self, name: str, fields: Fields) -> None:
+        """Ask once only, for a command that must not arrive after it has ceased to be wanted."""
+        with self._lock:
+            self._exchange(name, fields, attempts=1)
+
     def close(self) -> None:
         with suppress(OSError):
             self._port.close()
@@ -135,14 +140,14 @@ class Link:
             "itself, and 'provebox device recover' fetches the passes that it kept"
         )
 
-    def _exchange(self, name: str, fields: Fields) -> Fields | None:
+    def _exchange(self, name: str, fields: Fields, attempts: int = 0) -> Fields | None:
         """The reply, or None if the box stays silent or the port fails."""
         self._sequence = (self._sequence + 1) % protocol.SEQUENCE_SPAN
         frame = protocol.encode(protocol.REQUEST, self._sequence, name, fields)
         if len(frame) > protocol.LONGEST_REQUEST:
             raise InputError(f"the '{name}' request is too long for the box")
         with suppress(OSError):
-            for attempt in range(self.patience.attempts):
+            for attempt in range(attempts or self.patience.attempts):
                 if attempt:
                     self.repeats += 1
                     self._leave_repl()

@@ -127,7 +127,9 @@ class Run:
         elif not status.running:
             self._end(self._abort_of(status))
         elif self._allows_launch(status):
-            self._box.request("permit", session=self.session, passes=status.passes_done + 1)
+            # If it is lost, the next poll decides afresh: by then the user may have aborted.
+            permit = {"session": self.session, "passes": status.passes_done + 1}
+            self._box.link.offer("permit", permit)
 
     def _allows_launch(self, status: Status) -> bool:
         asks = status.state == protocol.WAITING and status.permitted <= status.passes_done

@@ -10,6 +10,7 @@ from provebox.document import Block, Document, Fields
 from provebox.errors import StorageError
 from provebox.results import Result
 from provebox.workflows.capture import CapturedPass, pass_table
+from provebox.workflows.proving.leftovers import collect_leftovers
 
 FORMAT = 1
 
@@ -30,7 +31,12 @@ class RecoveryResult(Result):
 
 
 def recover(box: Box, folder: Path) -> RecoveryResult:
-    """Save each pass as a file in `folder`. The box forgets a pass only once that is on disk."""
+    """A pass goes to its unfinished proving, or else to a file in `folder`.
+
+    The box forgets it only once it is on disk.
+    """
+    box.request("stop", session=box.status().session)
+    notices = tuple(collect_leftovers(box))
     sessions: dict[str, list[RawPass]] = {}
     for raw in box.recover():
         _save(folder, box, raw)
@@ -45,19 +51,21 @@ def recover(box: Box, folder: Path) -> RecoveryResult:
         )
         for session, passes in sessions.items()
     )
-    return RecoveryResult(runs=runs, folder=str(folder))
+    return RecoveryResult(runs=runs, folder=str(folder), warnings=notices)
 
 
 def present(result: RecoveryResult) -> Document:
     count = sum(len(run.passes) for run in result.runs)
     if not count:
-        return Document("Recovery", (("Passes", "none: the box's journal is empty"),))
+        none = "no others" if result.warnings else "none: the box's journal is empty"
+        return Document("Recovery", (("Passes", none),), warnings=result.warnings)
     blocks: list[Block] = []
     for run in result.runs:
         about = (("Prover", run.prover), ("Started", run.started))
         table = pass_table(run.passes, [index + 1 for index in run.indexes])
         blocks += [Fields(f"Run {run.session}", about), table]
-    return Document("Recovery", (("Passes", str(count)), ("Saved in", result.folder)), (*blocks,))
+    headline = (("Passes", str(count)), ("Saved in", result.folder))
+    return Document("Recovery", headline, tuple(blocks), warnings=result.warnings)
 
 
 def _save(folder: Path, box: Box, raw: RawPass) -> None:

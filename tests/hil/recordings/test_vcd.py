@@ -118,7 +118,8 @@ def test_one_of_two_detector_lines_can_be_taken_as_the_only_one(write):
     path = write("a.vcd", PLAIN.replace("detector", "detector1"))
     with pytest.raises(InputError, match="--wire detector=detector1"):
         read_recording(path)
-    assert read_recording(path, {"detector": "detector1"}).detector_lines == 1
+    wires = read_recording(path, {"detector": "detector1"}).wires
+    assert [wire for wire in wires if wire.startswith("detector")] == ["detector"]
 
 
 def test_times_round_to_the_nearest_nanosecond(write):

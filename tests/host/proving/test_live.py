@@ -2,17 +2,21 @@
 
 import signal
 from dataclasses import replace
+from threading import Event
 from types import SimpleNamespace
 
 import pytest
 from pytest import approx
 
 from provebox.cli.prove_watch import ProvingWatch
+from provebox.device.link import Link
 from provebox.workflows.connect import open_box
 from provebox.workflows.drafts import Draft
 from provebox.workflows.evaluation import evidence_of
-from provebox.workflows.live_proving import prove_live
+from provebox.workflows.proving.live import prove_live
+from provebox.workflows.recovery import recover
 from provebox.workflows.templates import template
+from provebox_firmware import protocol
 from provebox_hil.generator.scenario import (
     Box,
     Detectors,
@@ -271,11 +275,32 @@ def test_ctrl_c_stops_the_prover_and_prints_the_runs_so_far(cli, write, monkeypa
     assert "aborted, stopped" in done.err
 
 
+def test_a_launch_that_the_link_lost_is_not_repeated_after_an_abort(monkeypatch):
+    stop, write, permits = Event(), Link._write, []
+
+    def lose_the_permit_as_the_user_aborts(link, frame):
+        if protocol.decode(protocol.REQUEST, frame)[1] != "permit":
+            return write(link, frame)
+        permits.append(frame)
+        stop.set()
+
+    monkeypatch.setattr(Link, "_write", lose_the_permit_as_the_user_aborts)
+    with open_box("virtual", scenario=line()) as box:
+        box.link.patience = replace(box.link.patience, reply_s=0.5)
+        evidence = evidence_of("prove", job_text(LIVE), "job.toml")
+        result = prove_live(box, evidence, save=False, stop=stop).result
+    assert result.aborted == "stopped"
+    assert len(permits) == 1
+
+
 class Killed(BaseException):
     pass
 
 
-def test_a_pass_that_a_killed_host_never_stored_joins_its_proving(cli, monkeypatch):
+@pytest.mark.parametrize("fetched_by", ["prove", "recover"])
+def test_a_pass_that_a_killed_host_never_stored_joins_its_proving(
+    cli, monkeypatch, tmp_path, fetched_by
+):
     evidence, add = evidence_of("prove", job_text(LIVE), "job.toml"), Draft.add
 
     def die_at_the_third_pass(draft, entry):
@@ -287,11 +312,13 @@ def test_a_pass_that_a_killed_host_never_stored_joins_its_proving(cli, monkeypat
         with monkeypatch.context() as patch, pytest.raises(Killed):
             patch.setattr(Draft, "add", die_at_the_third_pass)
             prove_live(box, evidence)
-        later = prove_live(box, evidence)
+        if fetched_by == "prove":
+            assert len(prove_live(box, evidence).result.runs) == 3
+        else:
+            assert found(recover(box, tmp_path).warnings) == ["unfinished"]
     (draft,) = Draft.all_unfinished()
     done = cli("records", "recover", draft.name, "--json")
     assert (len(done.json["runs"]), done.json["meter_factor"]) == (3, 1.0017)
-    assert len(later.result.runs) == 3
 
 
 @pytest.mark.parametrize(

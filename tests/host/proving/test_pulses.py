@@ -1,6 +1,5 @@
 """Interpolation and pulse diagnostics, against the edges that were played."""
 
-import json
 import math
 import random
 from fractions import Fraction
@@ -74,7 +73,6 @@ def test_the_timebase_correction_moves_times_and_not_the_count():
 
 def test_a_pass_survives_json():
     found = one_pass(EVEN, meter_b=[time + 250 * US for time in EVEN], second="dual")
-    assert TimedPass.from_report(json.loads(json.dumps(found.to_report()))) == found
     assert TypeAdapter(TimedPass).validate_python(to_json(found)) == found
 
 

@@ -13,10 +13,10 @@ from provebox.inputs.job import parse_job
 from provebox.kinds import compute
 from provebox.transmitters.job import CheckJob
 from provebox.transmitters.live.steps import plan
+from provebox.workflows.checking.demo import demonstrate, run_unattended
+from provebox.workflows.checking.live import LiveCheck, NoReading
 from provebox.workflows.connect import open_box
 from provebox.workflows.evaluation import evidence_of
-from provebox.workflows.live_check import LiveCheck, NoReading
-from provebox.workflows.live_check_demo import demonstrate, run_unattended
 from provebox.workflows.virtual_inputs import VirtualInputs
 from provebox_hil.generator import scenario
 from support.checks import REFERENCE, codes, field_job, job

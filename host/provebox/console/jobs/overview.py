@@ -14,7 +14,7 @@ from provebox.console.jobs.reuse import table_of
 from provebox.errors import InputError
 from provebox.evidence import Json
 from provebox.kinds import job_of
-from provebox.workflows.live_proving import check_job
+from provebox.workflows.proving.live import check_job
 
 _EQUIPMENT = {"prove": "prover", "check": "reference"}
 _NAMING_KEYS = ("name", "serial", "type", "base_volume")

@@ -10,7 +10,7 @@ from provebox.transmitters.decision import accepts
 from provebox.transmitters.live.steps import Step
 from provebox.transmitters.present.tables import error_curve
 from provebox.transmitters.result import Stage
-from provebox.workflows.live_check import LiveCheck
+from provebox.workflows.checking.live import LiveCheck
 
 
 def check_view(check: LiveCheck) -> Json:

@@ -17,9 +17,9 @@ from provebox.errors import ProveboxError
 from provebox.evidence import Evidence, Json
 from provebox.loops.reading import Reading
 from provebox.results import Finding
+from provebox.workflows.checking.demo import run_unattended
+from provebox.workflows.checking.live import LiveCheck, NoReading
 from provebox.workflows.connect import open_box
-from provebox.workflows.live_check import LiveCheck, NoReading
-from provebox.workflows.live_check_demo import run_unattended
 
 _REFRESH_S = 0.3
 

@@ -13,7 +13,7 @@ from provebox.proving.live.snapshot import Shown, Snapshot, Standing
 from provebox.proving.presenting.proving import Column, condition_columns, factor_decimals
 from provebox.proving.presenting.runs import runs_table
 from provebox.rounding import significant
-from provebox.workflows.live_proving import check_job, open_for, prove_live
+from provebox.workflows.proving.live import check_job, open_for, prove_live
 
 # A simulated box would be done before anyone had seen it work.
 SIMULATED_SPEED = 3.0

@@ -1,7 +1,7 @@
 """A pass as the box timed it. Every time is a whole number of clock ticks."""
 
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass, fields
+from dataclasses import dataclass, fields
 from fractions import Fraction
 from typing import Any, NamedTuple
 
@@ -80,15 +80,12 @@ class TimedPass:
 
     @classmethod
     def from_report(cls, report: Mapping[str, Any]) -> "TimedPass":
-        """Read what the box sent, or `to_report` wrote, and apply the 20,000-count rule."""
+        """Read what the box sent, and apply the 20,000-count rule."""
         try:
             return _read_pass(report)
         except (AttributeError, KeyError, TypeError, ValueError) as error:
             cause = f"no {error}" if isinstance(error, KeyError) else str(error)
             raise DeviceError(f"a pass report cannot be read: {cause}") from None
-
-    def to_report(self) -> dict[str, Any]:
-        return asdict(self)
 
     @property
     def valid(self) -> bool:

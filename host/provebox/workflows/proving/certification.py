@@ -13,7 +13,7 @@ from provebox.proving.live.certification import point_entry, sweep_entry
 from provebox.proving.live.entries import end_entry
 from provebox.workflows.connect import EMULATED, VIRTUAL, open_box
 from provebox.workflows.drafts import Draft
-from provebox.workflows.live_proving_endings import ending_of
+from provebox.workflows.proving.endings import ending_of
 from provebox_hil.generator.scenario import Detectors, Meter, Prover, Scenario
 from provebox_hil.generator.timeline import Timeline
 

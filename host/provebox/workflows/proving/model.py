@@ -17,7 +17,7 @@ from provebox.proving.live.instruments import output_mA
 from provebox.proving.live.requirements import sources_of, trial_run
 from provebox.proving.runs import Run
 from provebox.quantities import Quantity
-from provebox.workflows.live_proving_plan import plan_for
+from provebox.workflows.proving.plan import plan_for
 from provebox.workflows.virtual_inputs import VirtualInputs
 from provebox_hil.generator.scenario import Detectors, Loop, Meter, MeterB, Prover, Scenario
 

@@ -27,8 +27,8 @@ from provebox.transmitters.procedure import is_off_nominal
 from provebox.transmitters.result import ReadingResult, Stage
 from provebox.transmitters.sections import Leak
 from provebox.transmitters.stage import evaluate_stage
+from provebox.workflows.checking.virtual import VirtualTechnician
 from provebox.workflows.drafts import Draft
-from provebox.workflows.live_check_virtual import VirtualTechnician
 from provebox.workflows.loops import input_setup, measure, wait_until_steady
 
 _STEADY_SHARE = 0.2  # of the tolerance

@@ -9,9 +9,9 @@ from provebox.errors import InputError
 from provebox.kinds import Outcome
 from provebox.transmitters.live.steps import Step
 from provebox.transmitters.result import CheckResult, Direction, ReadingResult, StageName
+from provebox.workflows.checking.live import LiveCheck
 from provebox.workflows.connect import VIRTUAL, open_box
 from provebox.workflows.evaluation import evidence_of
-from provebox.workflows.live_check import LiveCheck
 
 _DEMO_JOB = """\
 method = "field"

@@ -8,7 +8,7 @@ from provebox.proving.live.snapshot import Snapshot
 from provebox.proving.result import Proving
 from provebox.workflows.connect import VIRTUAL, open_box
 from provebox.workflows.evaluation import evidence_of
-from provebox.workflows.live_proving import prove_live
+from provebox.workflows.proving.live import prove_live
 from provebox_hil.generator.scenario import Detectors, Loop, Meter, Prover, Scenario
 
 TRUE_FACTOR = 1.00237

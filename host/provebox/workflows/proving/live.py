@@ -25,11 +25,11 @@ from provebox.results import Finding
 from provebox.workflows.connect import EMULATED, VIRTUAL, open_box
 from provebox.workflows.drafts import Draft
 from provebox.workflows.evaluation import with_history
-from provebox.workflows.live_proving_endings import ending_of
-from provebox.workflows.live_proving_leftovers import collect_leftovers, unfinished_notice
-from provebox.workflows.live_proving_plan import plan_for
-from provebox.workflows.live_proving_watch import LineWatch
 from provebox.workflows.loops import input_setup
+from provebox.workflows.proving.endings import ending_of
+from provebox.workflows.proving.leftovers import collect_leftovers, unfinished_notice
+from provebox.workflows.proving.plan import plan_for
+from provebox.workflows.proving.watch import LineWatch
 from provebox_firmware import protocol
 
 if TYPE_CHECKING:
@@ -66,7 +66,7 @@ def open_for(
         with open_box(port, signal, scenario, wires) as box:
             yield box
         return
-    from provebox.workflows.live_proving_model import model_of
+    from provebox.workflows.proving.model import model_of
 
     history = with_history(replace(evidence, simulated=True))[0].history
     with located(evidence.job_name):

@@ -1,0 +1,1 @@
+"""Transmitter checks with a box."""

@@ -1,0 +1,1 @@
+"""Provings and certifications with a box."""
