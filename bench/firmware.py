@@ -9,6 +9,7 @@ from typing import Any
 
 from provebox.device import Plan
 from provebox.device.boards import read_board
+from provebox.device.link import Patience
 from provebox.proving.pulses.timed_pass import TimedPass
 from provebox_firmware import protocol
 from provebox_hil.emulated.capturing import IDLE, PINS, CaptureChip, hits, square_wave
@@ -19,7 +20,7 @@ from provebox_hil.generator.scenario import Box
 from provebox_hil.wires import NS_PER_S
 
 MS = 1_000_000
-HOST_POLL_NS = 50 * MS  # as often as the host asks a real box for its status
+HOST_POLL_NS = round(Patience().poll_s * NS_PER_S)  # as often as the host asks a real box for its status
 SWEEP = (
     (1, 30_123_456_789),
     (233, 1_666_667_000),
@@ -28,10 +29,10 @@ SWEEP = (
     (499_979, 10_123_457),
 )
 RATES = (
-    (1000, 600 * MS, False),
-    (100_000, 600 * MS, False),
+    (1000, 2000 * MS, False),
+    (100_000, 2000 * MS, False),  # long enough to take in a garbage collection
     (100_000, 600 * MS, True),
-    (500_000, 600 * MS, False),
+    (500_000, 2000 * MS, False),
     (700_000, 300 * MS, False),
     (1_250_000, 300 * MS, False),
 )
@@ -63,8 +64,8 @@ class WholeBox:
         plan = Plan(passes=1, debounce_s=0.001, meter_b=meter_b).settings()
         plan.update(permitted=1, loops=True)
         self.request("start", session="bench", after="", boot=status["boot"], plan=plan)
-        first_ns = 20 * MS
-        end_ns = first_ns + pass_ns + 10 * MS
+        first_ns = 150 * MS
+        end_ns = first_ns + pass_ns + 100 * MS
         wires = [square_wave("meter", frequency_hz, end_ns), hits(first_ns, first_ns + pass_ns)]
         if meter_b:
             wires.append(

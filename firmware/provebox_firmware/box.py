@@ -29,7 +29,6 @@ if TYPE_CHECKING:
 
 FIRMWARE_VERSION = "0.1.0"
 WATCHDOG_MS = 4000
-_TURN_MS = 5  # a third of what the ring holds at the top rate
 _RESTART_DELAY_MS = 100  # for the reply to leave
 _LONGEST_NAME = 40
 _LARGEST_CLOCK_ERROR_PPB = 500_000
@@ -73,6 +72,9 @@ class Box:
 
     def run(self) -> None:
         while not self._restarting:
+            # Not idle: without a small object made here, each turn's frame reuses one old gap in
+            # the heap, and freeing it sends gc_alloc (py/gc.c) back there to search all over again.
+            _ = [self]
             self.turn()
         time.sleep_ms(_RESTART_DELAY_MS)
         machine.reset()
@@ -90,7 +92,7 @@ class Box:
         except Exception as error:
             self._sequencer.stop("firmware-error", repr(error))
         spent_ms = time.ticks_diff(time.ticks_ms(), ticks_ms)
-        if self._link.serve(max(0, _TURN_MS - spent_ms)):
+        if self._link.serve(max(0, self._sequencer.turn_ms - spent_ms)):
             self._heard_ms = self._now_ms
 
     def _write_journal(self) -> None:

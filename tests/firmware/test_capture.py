@@ -158,6 +158,37 @@ def test_whole_laps_of_the_ring_do_not_go_unseen(laps):
         assert rig.capture.breaks > breaks
 
 
+@pytest.mark.parametrize(("read_ns", "faults"), [(0, ()), (700, ()), (2000, ("overrun",))])
+def test_a_nearly_full_ring_is_read_in_time_or_the_pass_is_void(monkeypatch, read_ns, faults):
+    """Stamps come 1,250 ns apart while each takes `read_ns` to read, with a hit among them."""
+    with bench(FAST, closures(20 * MS), closures(45 * MS, dwell_ns=MS)) as rig:
+        rig.run(15 * MS)
+        rig.capture.finish()
+        rig.capture.arm()
+        drain = sys.modules["provebox_firmware.chronometer.drain"].Drain
+        read = drain.read
+
+        def read_slowly(self, count):
+            rig.chip.advance(count * read_ns)
+            return read(self, count)
+
+        rig.chip.advance(17 * MS)
+        with monkeypatch.context() as patch:
+            patch.setattr(drain, "read", read_slowly)
+            rig.events += rig.capture.poll()
+        rig.run(85 * MS, poll_ns=MS)
+        (timed,) = rig.passes
+    assert timed.faults == faults
+    assert faults or timed.pulses == pytest.approx(20_000, abs=0.03)
+
+
+@pytest.mark.parametrize(("frequency", "turn_ms"), [(1000, 20), (100_000, 20), (500_000, 4)])
+def test_a_turn_lasts_an_eighth_of_the_ring_at_most(frequency, turn_ms):
+    with bench(steady(frequency, 30 * MS)) as rig:
+        rig.run(30 * MS, poll_ns=30 * MS)
+        assert rig.capture.turn_ms == turn_ms
+
+
 def test_the_second_pickoff_is_compared_period_by_period():
     second = [time + 250 * US for time in KILOHERTZ]
     second[100] += 500 * US

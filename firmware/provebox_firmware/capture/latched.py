@@ -21,6 +21,7 @@ class LatchedCapture:
     """Times are ticks since `start`. A poll must fall between any two hits, or the pass is void."""
 
     capabilities = ("reference-pulse",)
+    turn_ms = 5  # how far apart polls should be
     shortest_pass_ms = 100  # no poll is made while a reply goes out at 115,200 baud
 
     def __init__(self, latches: Latches) -> None:

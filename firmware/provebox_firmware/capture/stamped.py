@@ -1,5 +1,7 @@
 """Capture on a chip that stamps every edge: the interface that the sequencers use."""
 
+import gc
+
 from ..chronometer.debounce import Burst, Debouncer
 from ..chronometer.dual import DualPulse
 from ..chronometer.passes import GATE, Chronometer
@@ -13,10 +15,14 @@ if TYPE_CHECKING:
     from ..chronometer.passes import Event, Meter
     from .rp2_dma import RingWriter
 
-# A full round costs a millisecond of the interpreter's time however few the stamps, so it is put
-# off until a detector moves, a meter's ring is this part full, or this time has gone by.
-_RING_PARTS = 8
-_LONGEST_REST_US = 50_000
+# A full round costs 3 ms of the interpreter's time however few the stamps. So it is put off until
+# a detector moves, the longest rest is over, or a meter's ring has only the spare time left.
+_LONGEST_REST_US = 100_000
+_SPARE_MS = 80
+_RING_PARTS = 8  # one part may fill between two polls, and between two rounds at any rate
+_CROWDED_PARTS = 5
+_SHORTEST_TURN_MS, _USUAL_TURN_MS, _LONGEST_TURN_MS = 2, 5, 20
+_ROUNDS_PER_COLLECTION = 32  # they and the host's requests leave about half the free heap
 
 
 class StampedCapture:
@@ -28,6 +34,7 @@ class StampedCapture:
     def __init__(self, stampers: Stampers) -> None:
         self.now = 0
         self.breaks = 0  # rises whenever `totals` does not carry on from its earlier values
+        self.turn_ms = _USUAL_TURN_MS  # how far apart polls may be at the present pulse rate
         self._stampers = stampers
         self._ticks_per_ms = self.tick_hz // 1000
         self._settings: tuple[int, int, bool, str] | None = None
@@ -38,6 +45,7 @@ class StampedCapture:
         self._active_high = False
         self._allowances: list[tuple[RingWriter, int]] = []  # arrivals that can wait
         self._resting = False
+        self._uncollected = 0
 
     @property
     def tick_hz(self) -> int:
@@ -82,6 +90,7 @@ class StampedCapture:
         self._active_high = bool(active_high)
         self.now = 0
         self.breaks += 1
+        self.turn_ms = _USUAL_TURN_MS
         self._resting = False
 
     def stop(self) -> None:
@@ -128,6 +137,18 @@ class StampedCapture:
                     break
             else:
                 return []
+        events = self._round()
+        if self.turn_ms < _USUAL_TURN_MS:
+            events += self._collect_in_time()
+        return events
+
+    def _collect_in_time(self) -> "list[Event]":
+        """Near the top rate the ring outlasts a garbage collection only if that comes alone."""
+        self._uncollected += 1
+        if self._uncollected < _ROUNDS_PER_COLLECTION or not self._resting:
+            return []
+        self._uncollected = 0
+        gc.collect()
         return self._round()
 
     def _round(self) -> "list[Event]":
@@ -148,15 +169,46 @@ class StampedCapture:
             if ring.lapped(ring.written) or _late(ring, before):
                 self._skip(writer, train)
         for burst in bursts:
+            self._catch_up(burst.time)
             chronometer.offer(burst)
+        self._catch_up(now)
         chronometer.advance(now)
-        for writer, train in self._trains:
-            if train.ring.lapped(writer.written()):  # while it was being read
-                self._skip(writer, train)
+        self._check_what_was_read()
+        self.turn_ms = _LONGEST_TURN_MS
+        for meter, (writer, train) in enumerate(self._trains):
+            self._pace(meter, writer, train)
         events = chronometer.events(now)
         if chronometer.expectant:
             self._resting = False
+        if not self._resting:
+            self.turn_ms = min(self.turn_ms, _USUAL_TURN_MS)
         return events
+
+    def _catch_up(self, time: int) -> None:
+        """Read a nearly full ring in parts, as the writer may reach the first before the last."""
+        for writer, train in self._trains:
+            ring = train.ring
+            written, part = ring.written, ring.slot_mask // _RING_PARTS
+            while written - ring.read > _CROWDED_PARTS * part and ring.due(time) > part:
+                self._chronometer.advance(min(time, ring.time_of(ring.read + part)))
+                self._check_what_was_read()
+                written = writer.written()
+
+    def _check_what_was_read(self) -> None:
+        for writer, train in self._trains:
+            if train.ring.lapped(writer.written()):
+                self._skip(writer, train)
+            train.ring.release()
+
+    def _pace(self, meter: int, writer: "RingWriter", train: PulseTrain) -> None:
+        """Fit the next poll and the next round to this meter's rate, if that is known."""
+        period, slots = min(train.typical_period, 1 << 16), train.ring.slot_mask
+        turn_ms, allowance = _USUAL_TURN_MS, slots // _RING_PARTS
+        if period:
+            turn_ms = max(_SHORTEST_TURN_MS, period * allowance // self._ticks_per_ms)
+            allowance = max(allowance, slots - _SPARE_MS * self._ticks_per_ms // period)
+        self.turn_ms = min(self.turn_ms, turn_ms)
+        self._allowances[meter] = writer, allowance
 
     def _meters(self, second: str) -> "list[tuple[str, Meter]]":
         first, last = self._trains[0][1], self._trains[-1][1]

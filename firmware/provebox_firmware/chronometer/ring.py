@@ -75,6 +75,10 @@ class StampRing:
         """Say whether the writer, now at `written`, can have reached anything read this round."""
         return written - self._read_before + HISTORY > self.slot_mask
 
+    def release(self) -> None:
+        """Let the writer have what was read so far, but for the history."""
+        self._read_before = self.read
+
     def due(self, time: int) -> int:
         """Count the unread stamps up to and at `time`."""
         unread = self.written - self.read

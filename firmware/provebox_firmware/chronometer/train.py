@@ -44,6 +44,11 @@ class PulseTrain:
         self._unbroken = -1  # periods in a row up to the last edge; -1 before the first edge
         self._unjudged = 0
 
+    @property
+    def typical_period(self) -> int:
+        """Zero until it is known."""
+        return self._drain.typical_period
+
     def flowing(self, now: int) -> bool:
         return self._unbroken > 0 and not self._stopped(now)
 

@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from provebox_firmware.prover_pins import ProverPins
     from provebox_firmware.sequencer.run import Step
 
+_USUAL_TURN_MS = 5  # a sixth of what the ring holds at the top rate
 _UNWRITTEN_BEFORE_RISKING_OVERRUN = 8
 _CAPABILITY_OF = {"dual": "dual-pulse", "master": "master-meter"}
 
@@ -50,6 +51,12 @@ class Sequencer:
         if self._run.recorder.busy:
             return "stopping"
         return protocol.ABORTED if self.reason else protocol.DONE
+
+    @property
+    def turn_ms(self) -> int:
+        """How long the main loop may rest. Within a pass the capture hardware does the work."""
+        measuring = self._steps is not None and self._run and self._run.state == MEASURING
+        return self._capture.turn_ms if measuring else _USUAL_TURN_MS
 
     @property
     def may_write_flash(self) -> bool:

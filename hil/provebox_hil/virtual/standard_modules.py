@@ -52,6 +52,9 @@ class _Gc:
     def collect(self) -> None:
         pass
 
+    def threshold(self, amount: int) -> None:
+        pass
+
     def mem_free(self) -> int:
         return 0
 

@@ -35,7 +35,7 @@ class Patience:
     reply_s: float = 1.0  # longer than a slow flash erase, or a long reply at 115,200 baud
     attempts: int = 4
     reconnect_s: float = 30.0
-    poll_s: float = 0.05
+    poll_s: float = 0.1  # each status costs a Pico 5 ms
 
 
 class Link:
