@@ -163,15 +163,19 @@ class StampedCapture:
             events = chronometer.abandon(now)
             self.start(*settings)
             return events
+        crowded = False
         for writer, train in self._trains:
             ring = train.ring
             ring.refresh(writer.written(), now)
             if ring.lapped(ring.written) or _late(ring, before):
                 self._skip(writer, train)
+            crowded |= _crowded(ring, ring.written)
         for burst in bursts:
-            self._catch_up(burst.time)
+            if crowded:
+                self._catch_up(burst.time)
             chronometer.offer(burst)
-        self._catch_up(now)
+        if crowded:
+            self._catch_up(now)
         chronometer.advance(now)
         self._check_what_was_read()
         self.turn_ms = _LONGEST_TURN_MS
@@ -188,11 +192,10 @@ class StampedCapture:
         """Read a nearly full ring in parts, as the writer may reach the first before the last."""
         for writer, train in self._trains:
             ring = train.ring
-            written, part = ring.written, ring.slot_mask // _RING_PARTS
-            while written - ring.read > _CROWDED_PARTS * part and ring.due(time) > part:
+            part = ring.slot_mask // _RING_PARTS
+            while _crowded(ring, writer.written()) and ring.due(time) > part:
                 self._chronometer.advance(min(time, ring.time_of(ring.read + part)))
                 self._check_what_was_read()
-                written = writer.written()
 
     def _check_what_was_read(self) -> None:
         for writer, train in self._trains:
@@ -243,6 +246,10 @@ class StampedCapture:
         self.breaks += 1
         train.skip(writer.written(), self.now)
         self._chronometer.lost(max(self.now, train.last_edge_time))
+
+
+def _crowded(ring: StampRing, written: int) -> bool:
+    return (written - ring.read) * _RING_PARTS > _CROWDED_PARTS * ring.slot_mask
 
 
 def _late(ring: StampRing, before: int) -> bool:

@@ -5,7 +5,18 @@ from dataclasses import dataclass
 from datetime import datetime
 from typing import TYPE_CHECKING
 
-from provebox.document import Block, Cell, Document, Figure, Plot, Rows, Series, Style, figure
+from provebox.document import (
+    Block,
+    Cell,
+    Document,
+    Figure,
+    Plot,
+    Rows,
+    Series,
+    Style,
+    digits,
+    figure,
+)
 from provebox.records.record import Listing
 from provebox.records.verification import Verification
 
@@ -35,11 +46,14 @@ class Found:
 def main_figure(kind: str, value: float | None) -> Figure | None:
     if value is None:
         return None
-    return figure(value, 4) if kind in ("prove", "check") else Figure(value, f"{value:.7g}")
+    if kind == "waterdraw":
+        return digits(value, 7)
+    return figure(value, 6 if kind == "certify" else 4)
 
 
 def _remarks(item: Listing) -> str:
     remarks = (
+        "error as found" if item.kind == "check" and item.value is not None else "",
         "simulated" if item.simulated else "",
         f"amends {item.amends}" if item.amends else "",
         f"amended by {item.amended_by}" if item.amended_by else "",
