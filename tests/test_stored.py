@@ -1,0 +1,71 @@
+"""What a released version stored opens, whole, in this one. Add to `stored`; never change it."""
+
+import shutil
+from pathlib import Path
+
+import pytest
+
+from provebox.kinds import KIND_NAMES, job_of
+from provebox.workflows.evaluation import gather
+
+FORMAT_1 = Path(__file__).parent / "stored" / "format-1"
+
+# As that version printed them. The live ones are of a Pico, and the last of an ESP32.
+RECORDS = {
+    "20261221-R99ASGD": ("check", "worst_reading_pct", 0.121),
+    "20261221-FM7J5DR": ("prove", "meter_factor", 1.0013),
+    "20261221-BGBY9E6": ("prove", "meter_factor", 1.0013),
+    "20261221-SXKV9TG": ("waterdraw", "base_volume", 60.0429),
+    "20261221-QJNXZKS": ("certify", "worst_error_pct", -0.000738),
+    "20261221-6SYKJD3": ("typetest", "reference_uncertainty_pct", 0.0182),
+    "20261221-XCT9N3E": ("drift", "verdict", "pass"),
+    "20261221-R6P0PRD": ("channel", "trip_setpoint_pct", 22.683),
+    "20261221-Z4KB53Q": ("prove", "meter_factor", 1.0023),
+    "20261221-SCRCVDE": ("check", "verdict", "pass"),
+    "20261221-B2HPWYT": ("certify", "verdict", "pass"),
+    "20261221-WVDRFMY": ("prove", "meter_factor", 1.0017),
+}
+SEAL = "0dcefd1541a43f0d166cee7649226a26c5386c81dba56bf5501a81d1327301e4"
+
+
+@pytest.fixture
+def old_records(home):
+    home.mkdir()
+    shutil.copy(FORMAT_1 / "records.sqlite3", home)
+
+
+@pytest.mark.usefixtures("old_records")
+def test_the_records_are_listed_and_their_results_follow_from_their_raw_data(cli):
+    listed = cli("records", "list", "--json").json["records"]
+    assert {item["number"]: item["kind"] for item in listed} == {
+        number: kind for number, (kind, *_) in RECORDS.items()
+    }
+    checked = cli("records", "verify", "--seal", SEAL, "--json")
+    assert (checked.status, checked.json["reasons"]) == (0, [])
+
+
+@pytest.mark.usefixtures("old_records")
+@pytest.mark.parametrize("number", RECORDS)
+def test_each_record_is_shown_and_reported(cli, tmp_path, number):
+    _, key, value = RECORDS[number]
+    shown = cli("records", "show", number, "--json").json[key]
+    assert (shown if key == "verdict" else round(shown, len(str(value).split(".")[1]))) == value
+    assert cli("records", "report", number, tmp_path / "report.csv").status == 0
+    assert number in (tmp_path / "report.csv").read_text("utf-8")
+
+
+@pytest.mark.usefixtures("old_records")
+def test_an_unfinished_proving_is_filed_onto_the_old_chain(cli):
+    assert cli("records", "recover", "U20261221-80GWF53", "--json").json["meter_factor"] == 1.0017
+    assert cli("records", "verify", "--seal", SEAL, "--json").json["records"] == len(RECORDS) + 1
+
+
+def test_an_export_is_imported(cli, tmp_path):
+    assert cli("records", "import", shutil.copy(FORMAT_1 / "export.provebox", tmp_path)).status == 0
+    numbers = {item["number"] for item in cli("records", "list", "--json").json["records"]}
+    assert numbers == {"20261221-QJNXZKS", "20261221-B2HPWYT"}
+
+
+@pytest.mark.parametrize("kind", KIND_NAMES)
+def test_a_job_of_each_kind_is_read(kind):
+    assert job_of(gather(kind, FORMAT_1 / "jobs" / f"{kind}.toml")).format == 1
