@@ -1,4 +1,4 @@
-"""The capture firmware on the emulated RP2040, at 125 MHz. It takes several minutes.
+"""The capture firmware on the emulated RP2040, at 125 MHz. It takes a quarter of an hour.
 
 The emulator reads flash with no wait states, so a real Pico's interpreter will be slower.
 """
@@ -21,6 +21,7 @@ from provebox_hil.wires import NS_PER_S
 
 MS = 1_000_000
 HOST_POLL_NS = round(Patience().poll_s * NS_PER_S)  # as often as the host asks a real box for its status
+ROUND_NS = 105 * MS  # polls this far apart each read the rings
 SWEEP = (
     (1, 30_123_456_789),
     (233, 1_666_667_000),
@@ -33,8 +34,8 @@ RATES = (
     (100_000, 2000 * MS, False),  # long enough to take in a garbage collection
     (100_000, 600 * MS, True),
     (500_000, 2000 * MS, False),
-    (700_000, 300 * MS, False),
-    (1_250_000, 300 * MS, False),
+    (600_000, 1000 * MS, False),
+    (800_000, 1000 * MS, False),
 )
 
 
@@ -85,26 +86,26 @@ class WholeBox:
 
 
 def cycles_per_pulse(chip: CaptureChip, **settings: Any) -> float:
-    """One poll of 3,000 pulses against one of 1,000, in mid-pass: the fixed costs cancel."""
-    cycles = []
-    for frequency_hz in (20_000, 60_000):
-        wires = [square_wave("meter", frequency_hz, 160 * MS), hits(2 * MS, 200 * MS)[:2]]
+    """One poll of 4,000 pulses against one of 1,000, in mid-pass: the fixed costs cancel."""
+    cycles, end_ns = [], 4 * ROUND_NS
+    for frequency_hz in (10_000, 40_000):
+        wires = [square_wave("meter", frequency_hz, end_ns), hits(2 * MS, 2 * end_ns)[:2]]
         if settings:
-            wires.append(
-                square_wave("meter_b", frequency_hz, 160 * MS, NS_PER_S // 4 // frequency_hz)
-            )
-        played = chip.capture(merge(*wires), 153_000, poll_us=51_000, debounce_us=1000, **settings)
+            lag_ns = NS_PER_S // 4 // frequency_hz
+            wires.append(square_wave("meter_b", frequency_hz, end_ns, lag_ns))
+        poll_us = ROUND_NS // 1000
+        played = chip.capture(merge(*wires), 3 * poll_us, poll_us, debounce_us=1000, **settings)
         began_ns, ended_ns = played.polls_ns[-1]
         cycles.append((ended_ns - began_ns) * CLOCK_HZ / NS_PER_S)
-    return (cycles[1] - cycles[0]) / (40_000 * 0.051)
+    return (cycles[1] - cycles[0]) / (30_000 * ROUND_NS / NS_PER_S)
 
 
 def bytes_per_poll(chip: CaptureChip, pulses: int) -> int:
     """What one poll allocates, with the meter's statistics under way."""
     chip.run("capture.start(); gc.collect(); gc.disable()")
-    for count in (100, pulses):
+    for count in (1000, pulses):
         chip.play(square_wave("meter", 100_000, count * 10_000), PINS)
-        chip.run_for(count * 10_000 + 60 * MS)
+        chip.run_for(count * 10_000 + ROUND_NS)
         chip.run("used = gc.mem_alloc(); capture.poll(); used = gc.mem_alloc() - used")
     chip.run("capture.stop(); gc.enable()")
     return int(chip.evaluate("used"))
@@ -127,7 +128,7 @@ def driver_alone() -> None:
     chip = CaptureChip()
     print(f"cycles a pulse, one meter:   {cycles_per_pulse(chip):.0f}")
     print(f"cycles a pair, dual pulse:   {cycles_per_pulse(chip, second='dual'):.0f}")
-    for pulses in (100, 5000):
+    for pulses in (2000, 5000):
         print(f"bytes allocated by a poll of {pulses} pulses: {bytes_per_poll(chip, pulses)}")
     print("interpolation error (API MPMS 4.6 allows 100 ppm):")
     sweep(chip)

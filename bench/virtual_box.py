@@ -1,6 +1,9 @@
 """How much faster than real time the virtual box runs a prover, its start included."""
 
+import tempfile
 import time
+
+from _processes import PROVEBOX, side_by_side
 
 from provebox.device import Plan
 from provebox.workflows.connect import open_box
@@ -22,3 +25,7 @@ for frequency_hz, pass_time_s, passes in CASES:
         f"virtual box, {valid} valid of {passes} x {pass_time_s:g} s at {frequency_hz} Hz: "
         f"{wall_s:.2f} s for {simulated_s:.1f} s of box time ({simulated_s / wall_s:.1f} x)"
     )
+
+with tempfile.TemporaryDirectory() as folder:
+    demo = side_by_side({"demo": (*PROVEBOX, "demo", "--folder", folder)}, rounds=3)["demo"]
+print(f"provebox demo: {demo.seconds:.1f} s")
