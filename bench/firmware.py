@@ -20,7 +20,7 @@ from provebox_hil.generator.scenario import Box
 from provebox_hil.wires import NS_PER_S
 
 MS = 1_000_000
-HOST_POLL_NS = round(Patience().poll_s * NS_PER_S)  # as often as the host asks a real box for its status
+HOST_POLL_NS = round(Patience().poll_s * NS_PER_S)  # as the host polls a real box
 ROUND_NS = 105 * MS  # polls this far apart each read the rings
 SWEEP = (
     (1, 30_123_456_789),
