@@ -1,10 +1,13 @@
 import json
+import signal
 from dataclasses import dataclass
 
 import pytest
 from hypothesis import HealthCheck, settings
 
 from provebox.cli.main import main
+
+pytest.register_assert_rewrite("support.hil_scenarios")
 
 settings.register_profile(
     "seeded",
@@ -43,6 +46,14 @@ def cli(capsys):
         return Done(status, *capsys.readouterr())
 
     return run
+
+
+@pytest.fixture
+def press_ctrl_c():
+    """A shell starts a background job with Ctrl-C ignored, so the usual handler is put back."""
+    inherited = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield lambda: signal.raise_signal(signal.SIGINT)
+    signal.signal(signal.SIGINT, inherited)
 
 
 @pytest.fixture

@@ -1,5 +1,3 @@
-import signal
-
 import pytest
 
 from provebox.device import Plan
@@ -98,10 +96,10 @@ def test_an_abort_exits_3_and_keeps_the_passes_before_it(cli, write):
     assert "first-detector-timeout" in done.err
 
 
-def test_ctrl_c_stops_the_prover_and_keeps_the_passes():
+def test_ctrl_c_stops_the_prover_and_keeps_the_passes(press_ctrl_c):
     def interrupt(number, raw):
         if number == 2:
-            signal.raise_signal(signal.SIGINT)
+            press_ctrl_c()
 
     with open_box("virtual") as box:
         result = capture(box, Plan("unidirectional"), interrupt)

@@ -212,8 +212,8 @@ def test_a_reference_is_reused_and_unsaved_changes_are_not_lost(console, visit, 
     }
 
 
-def test_the_loops_are_read_and_no_old_reading_is_left_on_show(serve, visit):
-    page = visit(serve(), "#/loops")
+def test_the_loops_are_read_and_no_old_reading_is_left_on_show(console, visit):
+    page = visit(console, "#/loops")
     button(page, "Start reading").click()
     reading = page.locator(".reading")
     expect(reading).to_contain_text(re.compile(r"OK(12\.00|11\.99)"))
@@ -226,9 +226,11 @@ def test_the_loops_are_read_and_no_old_reading_is_left_on_show(serve, visit):
     button(page, "Set current").click()
     expect(reading).to_contain_text("Fault, low")
     expect(reading).not_to_contain_text("psig")
-    serve.stop_all()
+    page.route("**/internal/state", lambda asked: asked.abort())
     see(page, "The console does not answer")
     expect(reading).to_contain_text("No reading— mA")
+    page.unroute("**/internal/state")
+    expect(reading).to_contain_text("Fault, low")
 
 
 def test_files_are_evaluated_and_found_again(console, visit):

@@ -1,6 +1,5 @@
 """Live provings, through the firmware on the virtual box."""
 
-import signal
 from dataclasses import replace
 from threading import Event
 from types import SimpleNamespace
@@ -261,13 +260,13 @@ def test_an_uncalibrated_box_says_so_and_counts_for_more():
     assert poor.uncertainty.budget["loop1"].standard > 3 * good.uncertainty.budget["loop1"].standard
 
 
-def test_ctrl_c_stops_the_prover_and_prints_the_runs_so_far(cli, write, monkeypatch):
+def test_ctrl_c_stops_the_prover_and_prints_the_runs_so_far(cli, write, monkeypatch, press_ctrl_c):
     pressed = []
 
     def press_after_two_runs(_watch, snapshot):
         if len(snapshot.standing.runs) == 2 and not pressed:
             pressed.append(True)
-            signal.raise_signal(signal.SIGINT)
+            press_ctrl_c()
 
     monkeypatch.setattr(ProvingWatch, "__call__", press_after_two_runs)
     done = cli("prove", write("job.toml", job_text(LIVE)), "--port", "virtual", "--json")
