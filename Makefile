@@ -2,13 +2,15 @@ PYTHON ?= python3
 RIG ?= virtual
 BENCH ?= bench.toml
 BIN := .venv/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
+# conda-forge builds the MicroPython Unix port. Without it, the tests that need it are skipped.
+UNIX_PORT := $(if $(filter Windows_NT,$(OS)),,$(if $(shell command -v micromamba),$(BIN)/micropython))
 
 .PHONY: demo test lint hil soak bench
 
 demo: .venv/installed
 	$(BIN)/provebox demo
 
-test: .venv/installed-dev
+test: .venv/installed-dev $(UNIX_PORT)
 	$(BIN)/python -m provebox_hil.emulated.image $(if $(IMAGE_SOURCE),--source $(IMAGE_SOURCE))
 	$(BIN)/python -m pytest -n auto --maxprocesses 4 --dist worksteal
 
@@ -32,6 +34,11 @@ bench: .venv/installed-dev
 
 .venv/pyvenv.cfg:
 	$(PYTHON) -m venv .venv
+
+$(BIN)/micropython: | .venv/pyvenv.cfg
+	micromamba create --yes --quiet --prefix "$(CURDIR)/.venv/unix-port" \
+		--override-channels --channel conda-forge micropython=1.28.0
+	ln -sf ../unix-port/bin/micropython $@
 
 .venv/micropython-stubs: firmware/stubs.txt | .venv/pyvenv.cfg
 	$(BIN)/python -m pip install --quiet --upgrade --target $@ --requirement $<

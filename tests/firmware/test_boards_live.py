@@ -10,9 +10,9 @@ from provebox.workflows.connect import open_box
 from provebox.workflows.timebase import calibrate_timebase
 from provebox_hil.generator.scenario import Box, Detectors, Meter, Prover, Scenario, Spike
 from provebox_hil.rigs import SimulatedRig, Unable
-from provebox_hil.virtual.rig import find_micropython
 from support.hil_scenarios import assert_true_passes, brief, measure
 from support.provings import PLAIN, job_text, merged
+from support.unix_port import require_unix_port
 
 ESP32S = ["esp32", "esp32-s3"]
 TRUE_FACTOR = 1.00173
@@ -83,8 +83,8 @@ def test_capture_and_prove(cli, write, board):
     ],
 )
 def test_an_esp32_runs_each_sequence(kind, lines, launch, micropython):
-    if micropython and find_micropython() is None:
-        pytest.skip("no MicroPython Unix port")
+    if micropython:
+        require_unix_port()
     scenario = Scenario(
         meter=Meter(213.7),
         prover=Prover(kind, launch=launch, pulses=100.25, return_s=0.3),

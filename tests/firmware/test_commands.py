@@ -9,7 +9,8 @@ from provebox.device import Plan
 from provebox.device.ports import open_port
 from provebox.version import __version__
 from provebox_firmware import protocol
-from provebox_hil.virtual.rig import VirtualRig, find_micropython
+from provebox_hil.virtual.rig import VirtualRig
+from support.unix_port import require_unix_port
 
 
 class Terminal:
@@ -45,8 +46,8 @@ class Terminal:
 @pytest.fixture(params=["cpython", "micropython"])
 def terminal(request):
     micropython = request.param == "micropython"
-    if micropython and find_micropython() is None:
-        pytest.skip("no MicroPython Unix port")
+    if micropython:
+        require_unix_port()
     with VirtualRig(micropython=micropython) as rig, closing(open_port(rig.url)) as port:
         yield Terminal(rig, port)
 

@@ -7,7 +7,7 @@ import pytest
 from provebox.device import Aborted, BoxRefused, Plan
 from provebox.workflows.connect import open_box
 from provebox_hil.generator.scenario import Detectors, Meter, MeterB, Missed, Prover, Scenario
-from provebox_hil.virtual.rig import find_micropython
+from support.unix_port import require_unix_port
 
 METER = Meter(frequency_hz=213.7, true_factor=1.0025)
 QUICK = Plan(
@@ -69,9 +69,9 @@ def test_each_prover_gives_the_true_pulses(name):
     assert all(raw.loops["loop1"]["n"] > 0 for raw in passes)
 
 
-@pytest.mark.skipif(find_micropython() is None, reason="no MicroPython Unix port")
 @pytest.mark.parametrize("name", ["four-way, left forward", "hydraulic piston"])
 def test_the_same_under_micropython(name):
+    require_unix_port()
     passes, reason, _ = run_to_end(*SOUND[name], micropython=True)
     assert reason is None
     assert [raw.pulses for raw in passes] == pytest.approx([100.0] * 4, abs=2e-5)

@@ -1,7 +1,5 @@
 """The drivers under real MicroPython: on the emulated RP2040's SPI bus, and on the Unix port."""
 
-import sys
-
 import pytest
 
 from provebox.device.boards import read_board
@@ -14,6 +12,7 @@ from provebox_hil.emulated.chip import Chip
 from provebox_hil.emulated.wiring import Buses
 from provebox_hil.generator.scenario import Box, Scenario
 from support.analog import setup_of
+from support.unix_port import require_unix_port
 
 ONE_PASS = """
 import time
@@ -55,9 +54,9 @@ def test_the_ads1220_on_the_emulated_chips_spi_bus():
     assert chip.evaluate("one_pass(10)")["loop1"] == {"fault": "register"}
 
 
-@pytest.mark.skipif(sys.platform != "linux", reason="the Unix port is packaged for Linux only")
 @pytest.mark.parametrize("front_end", ["ads1220", "ads1115", "on-chip"])
 def test_each_model_under_the_unix_port(front_end):
+    require_unix_port()
     scenario = Scenario(box=Box(front_end=front_end))
     with open_box("virtual", scenario=scenario, micropython=True) as box:
         inputs = VirtualInputs(box)

@@ -23,7 +23,7 @@ from provebox_hil.generator.scenario import (
     Spike,
 )
 from provebox_hil.generator.timeline import Timeline
-from provebox_hil.virtual.rig import find_micropython
+from support.unix_port import require_unix_port
 
 MS = 1_000_000
 
@@ -150,7 +150,6 @@ def test_any_scenario_gives_ordered_edges_that_match_its_truth(seed, meter, lag)
     assert list(islice(timeline.trains[0].rises(rises[middle]), 2)) == rises[middle : middle + 2]
 
 
-@pytest.mark.skipif(not find_micropython(), reason="the MicroPython Unix port is not installed")
 def test_micropython_makes_the_same_pulses():
     scenario = Scenario(5, Meter(ramp_to_hz=1500, jitter=0.03, uneven=0.1, added_s=(0.01,)))
     source = (
@@ -159,5 +158,5 @@ def test_micropython_makes_the_same_pulses():
         "print([next(rises) for _ in range(200)])"
     )
     path = {"MICROPYPATH": str(Path(provebox_hil.__file__).parent.parent)}
-    printed = subprocess.check_output([find_micropython(), "-c", source], env=os.environ | path)
+    printed = subprocess.check_output([require_unix_port(), "-c", source], env=os.environ | path)
     assert json.loads(printed) == times(Timeline(scenario), "meter", 1)[:200]
