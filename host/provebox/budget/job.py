@@ -1,5 +1,8 @@
 """The job file of `budget`."""
 
+import re
+from contextlib import suppress
+from dataclasses import replace
 from itertools import combinations
 from typing import Annotated, Any, Self
 
@@ -11,9 +14,17 @@ from provebox.errors import InputError, suggestion
 from provebox.inputs.fields import Coverage
 from provebox.inputs.job import Job, KeyFault, Section
 from provebox.quantities import Unit, parse_quantity, parse_unit
+from provebox.quantities.unit_table import ANGLE
 from provebox.uncertainty.stated import Measured
 
 MAX_INPUTS = 200
+
+_OTHER_DOSE = re.compile("Gy|[kM]rad")
+
+
+def _as_angle(unit: Unit) -> Unit:
+    other = unit.meanings()[-1]
+    return replace(other, symbol=unit.symbol) if ANGLE in dict(other.own) else unit
 
 
 def _exact_if_bare(given: Any) -> Any:
@@ -46,9 +57,11 @@ class BudgetJob(Job):
             for name in names_in(self.tree):
                 if name not in self.inputs and name not in CONSTANTS:
                     raise InputError(f"there is no input '{name}'; {suggestion(name, self.inputs)}")
-            self.result_unit()
+            self.units()
         except InputError as error:
-            raise KeyFault("model", str(error)) from None
+            strange = [f"'{unit}'" for unit in self._written().values() if not unit.is_known]
+            note = f" (unknown unit {', '.join(dict.fromkeys(strange))}: it matches only itself)"
+            raise KeyFault("model", str(error) + (note if strange else "")) from None
         self.coefficients()
         return self
 
@@ -56,11 +69,28 @@ class BudgetJob(Job):
     def tree(self) -> Node:
         return parse_model(self.model)
 
-    def result_unit(self) -> Unit:
-        units = {name: measured.quantity.unit for name, measured in self.inputs.items()}
-        if {"gauge", "absolute"} <= {unit.datum for unit in units.values()}:
+    def units(self) -> tuple[dict[str, Unit], Unit]:
+        """Those of the inputs, and that of the result.
+
+        A rad is a dose beside other doses and otherwise an angle, unless only the other fits.
+        """
+        written, asked = self._written(), None if self.unit is None else parse_unit(self.unit)
+        if {"gauge", "absolute"} <= {unit.datum for unit in written.values()}:
             raise InputError("its inputs mix gauge and absolute pressures; make the atmosphere one")
-        return result_unit(self.tree, units, None if self.unit is None else parse_unit(self.unit))
+
+        def fitted(as_angle: bool) -> tuple[dict[str, Unit], Unit]:
+            read = _as_angle if as_angle else parse_unit
+            units = {name: read(unit) for name, unit in written.items()}
+            return units, result_unit(self.tree, units, asked and read(asked))
+
+        has_doses = any(_OTHER_DOSE.search(str(unit)) for unit in (*written.values(), asked))
+        for as_angle in (not has_doses, has_doses):
+            with suppress(InputError):
+                return fitted(as_angle)
+        return fitted(not has_doses)
+
+    def _written(self) -> dict[str, Unit]:
+        return {name: measured.quantity.unit for name, measured in self.inputs.items()}
 
     def coefficients(self) -> dict[tuple[str, str], float]:
         found: dict[tuple[str, str], float] = {}

@@ -22,8 +22,7 @@ class BudgetResult(Result):
 
 
 def evaluate(job: BudgetJob, _table: Table | None, evidence: Evidence) -> BudgetResult:
-    tree, unit = job.tree, job.result_unit()
-    written = {name: measured.quantity.unit for name, measured in job.inputs.items()}
+    tree, (written, unit) = job.tree, job.units()
     units = {n: parse_unit("kg/m3") if u.is_api_gravity else u for n, u in written.items()}
     scales = {name: (float(u.size), float(u.zero)) for name, u in units.items() if u.symbol}
 

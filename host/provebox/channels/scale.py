@@ -35,8 +35,9 @@ class Scale:
     def takes(self, unit: Unit) -> bool:
         """Whether `unit` is of this scale's kind. A percentage is not a plain number."""
         if unit.measures("ratio"):
-            return unit.symbol == self.unit.symbol
-        return unit.dimension == self.unit.dimension
+            symbols = {unit.symbol, self.unit.symbol}
+            return len(symbols) == 1 or symbols in ({"ppm", "ppb"}, {"pH", ""})
+        return unit.converts_to(self.unit)
 
     def error_pct(self, error: Quantity) -> Fraction:
         """A difference, in percent of span."""

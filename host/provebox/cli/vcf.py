@@ -5,6 +5,7 @@ from typing import get_args
 
 from provebox.cli.options import quantity
 from provebox.cli.output import emit
+from provebox.inputs.spelling import both_spellings
 from provebox.liquids.tables import Commodity
 from provebox.liquids.vcf import SIXTY_F, correct, present
 
@@ -32,7 +33,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--alpha", type=quantity("expansion"), metavar="A", help="special: expansion at 60 degF"
     )
     parser.add_argument(
-        "--vapour-pressure",
+        *both_spellings("--vapour-pressure"),
         type=quantity("pressure"),
         metavar="P",
         help="ngl: a measured one, in place of GPA TP-15's",

@@ -12,6 +12,7 @@ from pydantic_core import ErrorDetails
 from provebox.errors import InputError, suggestion
 from provebox.inputs.fields import Day
 from provebox.inputs.files import MEGABYTE, decode, read_bytes
+from provebox.inputs.spelling import as_written, british
 
 MAX_BYTES = MEGABYTE
 FORMAT_VERSION = 1
@@ -48,17 +49,22 @@ class Section(BaseModel):
         if not isinstance(given, dict) or cls.model_config["extra"] != "forbid":
             return given
         known = {field.alias or name: field.annotation for name, field in cls.model_fields.items()}
-        for key in given:
-            if key not in known:
+        read = {}
+        for key, value in given.items():
+            name = key if key in known else british(key)
+            if name not in known:
                 raise KeyFault(key, f"unknown key; {suggestion(key, known)}")
-        return {key: _as_listed(value, known[key]) for key, value in given.items()}
+            if name != key and name in given:
+                raise KeyFault(key, f"is the same key as '{name}'; remove one of them")
+            read[name] = _as_listed(value, known[name])
+        return read
 
 
 def _as_listed(value: Any, annotation: Any) -> Any:
     """A choice typed as "Small Volume" or 304 becomes the listed "small-volume" or "304"."""
 
     def plain(word: object) -> str:
-        return re.sub(r"[\s_-]", "", str(word)).casefold()
+        return re.sub(r"[\s_-]", "", british(str(word).casefold()))
 
     if isinstance(value, str | int):
         for option in (annotation, *get_args(annotation)):
@@ -139,12 +145,16 @@ def parse_job(text: str, name: str, model: type[Model]) -> Model:
     line = _line_of(path, text)
     place = f"{name}, line {line}" if line else name
     key = ".".join(str(step + 1) if isinstance(step, int) else step for step in path)
+    faults = [
+        (tuple(british(s) if isinstance(s, str) else s for s in at), why) for at, why in faults
+    ]
     raise JobError(f"{place}: {key}: {message}" if key else f"{place}: {message}", faults)
 
 
 def _fault(detail: ErrorDetails, given: Any) -> tuple[KeyPath, str]:
     path: list[str | int] = []
     for step in detail["loc"]:  # without the names of union members, which the file lacks
+        step = _in_its_spelling(step, given)
         if (isinstance(given, dict) and step in given) or (
             isinstance(given, list) and isinstance(step, int) and step < len(given)
         ):
@@ -152,7 +162,7 @@ def _fault(detail: ErrorDetails, given: Any) -> tuple[KeyPath, str]:
             given = given[step]  # type: ignore[index]
     cause = detail.get("ctx", {}).get("error")
     if isinstance(cause, KeyFault):
-        path.append(cause.key)
+        path.append(_in_its_spelling(cause.key, given))
     if cause is not None:
         return tuple(path), str(cause)
     if detail["type"] == "missing":
@@ -160,6 +170,10 @@ def _fault(detail: ErrorDetails, given: Any) -> tuple[KeyPath, str]:
     if detail["type"] in ("model_type", "dict_type", "model_attributes_type"):
         return tuple(path), "should be a table of keys, as in { key = value }"
     return tuple(path), detail["msg"].removeprefix("Input ")
+
+
+def _in_its_spelling(step: str | int, table: Any) -> str | int:
+    return as_written(step, table) if isinstance(step, str) and isinstance(table, dict) else step
 
 
 def _line_of(path: KeyPath, text: str) -> int | None:

@@ -7,7 +7,13 @@ from numbers import Real
 from provebox.errors import InputError
 from provebox.liquids.ngl import Ngl
 from provebox.liquids.petroleum import ALPHAS_PER_F, STANDARD, Petroleum
-from provebox.liquids.tables import Commodity, CorrectionTable, require_range, unchecked
+from provebox.liquids.tables import (
+    Commodity,
+    CorrectionTable,
+    in_units_of,
+    require_range,
+    unchecked,
+)
 from provebox.liquids.water import Water
 from provebox.maths import Number, nominal
 from provebox.quantities import STANDARD_ATMOSPHERE, Quantity
@@ -37,7 +43,8 @@ def check_alpha(commodity: Commodity, alpha: Quantity | None) -> None:
     if alpha is not None and commodity != "special":
         raise InputError(f"alpha is for a special liquid only; {commodity} has its own table")
     if alpha is not None:
-        require_range("alpha", float(alpha.to("/degF")), ALPHAS_PER_F, "/degF", STANDARD)
+        with in_units_of(alpha):
+            require_range("alpha", float(alpha.to("/degF")), ALPHAS_PER_F, "/degF", STANDARD)
 
 
 def table_for(

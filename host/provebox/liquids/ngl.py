@@ -4,9 +4,8 @@ from dataclasses import dataclass
 from itertools import pairwise
 from typing import NamedTuple
 
-from provebox.errors import InputError
 from provebox.liquids.petroleum import Petroleum
-from provebox.liquids.tables import bisect, require_range, unchecked
+from provebox.liquids.tables import Figures, OutsideTable, bisect, require_range, unchecked
 from provebox.maths import Number, exp, nominal
 from provebox.quantities import STANDARD_ATMOSPHERE, WATER_60F_KG_M3
 from provebox.results import Finding
@@ -169,9 +168,11 @@ class Ngl:
             # The vapour pressure, and with it CPL, jumps between the rows of its table.
             0 < observed(max(found - 1e-6, low)) <= density <= observed(found)
         ):
-            raise InputError(
-                f"the density, {density:.7g} kg/m3 at {temperature_f:.5g} degF, is that of no "
-                f"liquid of 0.350 to 0.688 RD within {self.title}"
+            raise OutsideTable(
+                f"the density, {{}} at {{}}, is that of no liquid of {{}} within {self.title}",
+                Figures("kg/m3", (density,)),
+                Figures("degF", (temperature_f,)),
+                Figures("RD", RELATIVE_DENSITIES),
             )
         return found
 
@@ -182,8 +183,9 @@ class Ngl:
         require_range("density at 60 degF", relative, RELATIVE_DENSITIES, "RD", _CTL_STANDARD)
         require_range("temperature", temperature_f, TEMPERATURES_F, "degF", _CTL_STANDARD)
         if not _is_liquid(density_60, temperature_f):
-            raise InputError(
-                f"the temperature, {temperature_f:.5g} degF, is above this fluid's critical point"
+            raise OutsideTable(
+                "the temperature, {}, is above this fluid's critical point",
+                Figures("degF", (temperature_f,)),
             )
         if pressure_psig <= 0:
             return ()

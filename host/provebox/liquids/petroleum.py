@@ -3,8 +3,7 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from provebox.errors import InputError
-from provebox.liquids.tables import bisect, require_range
+from provebox.liquids.tables import Figures, OutsideTable, bisect, require_range
 from provebox.maths import Number, exp, nominal
 from provebox.results import Finding
 
@@ -94,9 +93,11 @@ class Petroleum:
         if observed(low) <= density <= observed(high):
             # CTL jumps a little between product groups, and the iteration never ends in the gap.
             return bisect(observed, density, limits)
-        raise InputError(
-            f"the density, {density:.7g} kg/m3 at {temperature_f:.5g} degF, lies outside the "
-            f"{low:g} to {high:g} kg/m3 at 60 degF of {self.title}"
+        raise OutsideTable(
+            f"the density, {{}} at {{}}, lies outside the {{}} at 60 degF of {self.title}",
+            Figures("kg/m3", (density,)),
+            Figures("degF", (temperature_f,)),
+            Figures("kg/m3", limits),
         )
 
     def check(

@@ -1,10 +1,13 @@
 """What every liquid's correction table offers, and how one is run backwards."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
 from typing import Literal, Protocol
 
 from provebox.errors import InputError
 from provebox.maths import Number
+from provebox.quantities import Quantity, Unit
 from provebox.results import Finding
 from provebox.rounding import exact
 
@@ -32,12 +35,50 @@ class CorrectionTable(Protocol):
         """Raise InputError outside the table; return what a user should know inside it."""
 
 
+@dataclass(frozen=True)
+class Figures:
+    """A value, or the two ends of a range, in the unit that a table works in."""
+
+    unit: str
+    values: tuple[float, ...]
+
+    def told(self, units: Sequence[Unit], atmosphere: Quantity | None) -> str:
+        given = [Quantity.of(value, self.unit) for value in self.values]
+        unit = next((unit for unit in units if unit.converts_to(given[0].unit)), given[0].unit)
+        if unit.datum == "absolute":
+            values = [value.absolute(unit, atmosphere) for value in given]
+        else:
+            values = [value.to(unit) for value in given]
+        digits = 7 if len(values) == 1 else 6
+        return " to ".join(f"{float(value):.{digits}g}" for value in sorted(values)) + f" {unit}"
+
+
+class OutsideTable(InputError):
+    """Its figures stay apart from its words, so that `in_units_of` can tell them again."""
+
+    def __init__(self, words: str, *figures: Figures) -> None:
+        self._words, self._figures = words, figures
+        super().__init__(self.told((), None))
+
+    def told(self, units: Sequence[Unit], atmosphere: Quantity | None) -> str:
+        return self._words.format(*(item.told(units, atmosphere) for item in self._figures))
+
+
+@contextmanager
+def in_units_of(*given: Quantity | None, atmosphere: Quantity | None = None) -> Iterator[None]:
+    """Tell a range error in the units of what the user gave. It goes inside any `located`."""
+    try:
+        yield
+    except OutsideTable as error:
+        units = [quantity.unit for quantity in given if quantity]
+        raise InputError(error.told(units, atmosphere)) from None
+
+
 def require_range(what: str, value: float, limits: tuple[float, float], unit: str, of: str) -> None:
     low, high = limits
     if not exact(low) <= exact(value) <= exact(high):
-        raise InputError(
-            f"the {what}, {value:.7g} {unit}, is outside the {low:g} to {high:g} {unit} of {of}"
-        )
+        words = f"the {what}, {{}}, is outside the {{}} of {of}"
+        raise OutsideTable(words, Figures(unit, (value,)), Figures(unit, limits))
 
 
 def bisect(rising: Callable[[float], float], target: float, limits: tuple[float, float]) -> float:

@@ -13,7 +13,7 @@ from provebox.liquids.liquid import (
     table_for,
 )
 from provebox.liquids.ngl import BELOW_VAPOUR_PRESSURE
-from provebox.liquids.tables import Commodity
+from provebox.liquids.tables import Commodity, in_units_of
 from provebox.liquids.water import water_density_kg_m3
 from provebox.quantities import Quantity
 from provebox.results import OPTIONAL, Result
@@ -57,12 +57,15 @@ def correct(
     if density is None and commodity != "water":
         raise InputError("give the base density or the observed density")
     density = density or Quantity.of(water_density_kg_m3(base_f), "kg/m3")
+    as_given = density, temperature, pressure
     if commodity == "ngl":
         density, temperature = _rounded_for_ngl(density, temperature, metric=base_f != 60)
     at = float(temperature.to("degF")), 0.0 if pressure is None else _psig(pressure)
     table = table_for(commodity, alpha.to("/degF") if alpha else None, vapour_pressure)
-    liquid = Liquid.observed(table, base_f, density.si, *(at if observed_density else (base_f, 0)))
-    warnings = liquid.check(*at)
+    with in_units_of(*as_given):
+        known_at = at if observed_density else (base_f, 0)
+        liquid = Liquid.observed(table, base_f, density.si, *known_at)
+        warnings = liquid.check(*at)
     vapour_psia = liquid.vapour_psia(at[0])
     vapour = None if vapour_psia is None or pressure is None else Quantity.of(vapour_psia, "psia")
     if vapour and at[1] <= 0 < vapour.gauge("psi"):

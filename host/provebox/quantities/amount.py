@@ -8,6 +8,7 @@ from typing import Literal
 from provebox.errors import InputError
 from provebox.quantities.numbers import split_number
 from provebox.quantities.quantity import Quantity, typed_number
+from provebox.quantities.spelling import slips_for
 from provebox.quantities.units import Unit, find_unit, parse_unit
 
 MAX_LENGTH = 200
@@ -29,12 +30,27 @@ class Amount:
     text: str
     relative: tuple[tuple[Fraction, Basis], ...]
     fixed: tuple[Quantity, ...]
+    bare_ppm: Fraction = Fraction(0)  # among `relative` too, as a share of the reading
 
     def __str__(self) -> str:
         return self.text
 
     def uses(self, basis: Basis) -> bool:
         return any(used == basis for _, used in self.relative)
+
+    def on(self, unit: Unit) -> "Amount":
+        """On a concentration in ppm or ppb, "2 ppm" is that much, and no share of the reading."""
+        return self._with_fixed_ppm() if unit.symbol in ("ppm", "ppb") else self
+
+    def _with_fixed_ppm(self) -> "Amount":
+        if not self.bare_ppm:
+            return self
+        ppm = Quantity.of(self.bare_ppm, "ppm")
+        rest = sum(share for share, basis in self.relative if basis == "reading") - ppm.si
+        relative = [term for term in self.relative if term[1] != "reading"]
+        if rest:
+            relative.append((rest, "reading"))
+        return Amount(self.text, tuple(relative), (*self.fixed, ppm))
 
     def size(
         self,
@@ -46,19 +62,28 @@ class Amount:
     ) -> Fraction:
         """The sum in `unit`, which the reading, the span and the upper range limit are in too."""
         target = parse_unit(unit)
+        amount = self.on(target)
         given = {"reading": reading, "span": span, "URL": url}
         total = Fraction(0)
-        for fraction, basis in self.relative:
+        for fraction, basis in amount.relative:
             base = given[basis]
             if base is None:
                 raise InputError(f"'{self}' is a share of the {basis}, and none is given here")
             total += fraction * abs(Quantity.of(base, target).value)
         at = None if reading is None else Quantity.of(reading, target)
-        for term in self.fixed:
+        for term in amount.fixed:
             if term.unit.symbol == "%" and not target.measures("ratio"):
                 raise InputError(f"'{self}': percent of what? Write % reading, % span or % URL")
+            if not term.unit.converts_to(target):
+                refuse_unknown_basis(term.unit)
             total += term.difference(target, at)
         return total
+
+
+def refuse_unknown_basis(unit: Unit) -> None:
+    """% LEL is a unit on a range in it. Anywhere else it is a share of something unknown."""
+    if not unit.is_known and (match := _RELATIVE.fullmatch(unit.symbol)):
+        raise InputError(f"unknown basis {match[2]!r}; use reading, span or URL")
 
 
 def parse_amount(text: str) -> Amount:
@@ -69,6 +94,7 @@ def parse_amount(text: str) -> Amount:
         body = body[1:-1]
     relative: list[tuple[Fraction, Basis]] = []
     fixed: list[Quantity] = []
+    bare_ppm = Fraction(0)
     for term in re.split(r"(?<!\d[eE])\+", body):
         number, rest = split_number(term)
         if not number:
@@ -79,11 +105,11 @@ def parse_amount(text: str) -> Amount:
         match = _RELATIVE.fullmatch(rest)
         word = " ".join(match[2].lower().replace(".", "").split()) if match else ""
         if match and match[1].lower() == "ppm" and not word:
-            word = "reading"
+            word, bare_ppm = "reading", bare_ppm + value
         if match and word in _BASES:
             relative.append((value * parse_unit(match[1]).size, _BASES[word]))
-        elif match and not find_unit(rest):
+        elif match and not find_unit(rest) and slips_for(word, _BASES):
             raise InputError(f"{text!r}: unknown basis {word!r}; use reading, span or URL")
         else:
             fixed.append(Quantity(value, parse_unit(rest)))
-    return Amount(text.strip(), tuple(relative), tuple(fixed))
+    return Amount(text.strip(), tuple(relative), tuple(fixed), bare_ppm)

@@ -2,10 +2,11 @@
 
 from dataclasses import dataclass
 from fractions import Fraction
+from itertools import product
 
 from provebox.errors import InputError
 from provebox.quantities.numbers import parse_number, split_number
-from provebox.quantities.unit_table import MEASURES
+from provebox.quantities.unit_table import ANGLE, MEASURES
 from provebox.quantities.units import ONE, Unit, parse_unit
 
 _API_NUMERATOR = Fraction("141.5")
@@ -37,11 +38,11 @@ class Quantity:
 
     def to(self, unit: str | Unit) -> Fraction:
         """The value in `unit`. To move a pressure between datums, use `gauge` or `absolute`."""
-        target = self._compatible(unit)
+        source, target = self._compatible(unit)
         if {self.unit.datum, target.datum} == {"gauge", "absolute"}:
             raise InputError(f"{self} is {self.unit.datum}, but {target} is {target.datum}")
         if not target.is_api_gravity:
-            return (self.si - target.zero) / target.size
+            return (source.si - target.zero) / target.size
         if self.si <= 0:
             raise InputError(f"{self} is not a possible density")
         return target.size * _API_NUMERATOR / self.si - _API_OFFSET
@@ -51,10 +52,10 @@ class Quantity:
 
         The size of a degree API depends on the density, which `at` gives.
         """
-        target = self._compatible(unit)
-        if self.unit == target:
+        source, target = self._compatible(unit)
+        if source.unit == target:
             return self.value
-        return self.value * _step_si(self.unit, at) / _step_si(target, at)
+        return self.value * _step_si(source.unit, at) / _step_si(target, at)
 
     def gauge(self, unit: str | Unit, atmosphere: "Quantity | None" = None) -> Fraction:
         """A line pressure above the atmosphere. It is gauge already unless its unit says not."""
@@ -69,20 +70,37 @@ class Quantity:
 
     def expect(self, *measures: str) -> "Quantity":
         """This quantity, if it is of one of the named kinds (or none is named)."""
-        if not measures or (self.unit.measures(*measures) and self.unit != ONE):
+        if not measures:
             return self
+        for unit in self.unit.meanings():
+            if unit.measures(*measures) and unit.symbol not in ("", "pH"):
+                return Quantity(self.value, unit)
         examples = "; or ".join(MEASURES[name][1] for name in measures)
         if self.unit == ONE:
             raise InputError(f"{self} has no unit; add one, such as {examples}")
-        raise InputError(f"{self} is not in a unit of {' or '.join(measures)}, such as {examples}")
+        wanted = f"a unit of {' or '.join(measures)}, such as {examples}"
+        if not self.unit.is_known:
+            raise InputError(f"unknown unit {self.unit.symbol!r}; use {wanted}")
+        raise InputError(f"{self} is not in {wanted}{_why_apart(self.unit)}")
 
-    def _compatible(self, unit: str | Unit) -> Unit:
+    def _compatible(self, unit: str | Unit) -> tuple["Quantity", Unit]:
         target = parse_unit(unit)
-        if self.unit.dimension == target.dimension:
-            return target
+        if self.unit.converts_to(target):
+            return self, target
+        for ours, theirs in product(self.unit.meanings(), target.meanings()):
+            if ours.converts_to(theirs):
+                return Quantity(self.value, ours), theirs
         if self.unit == ONE:
             raise InputError(f"{self} has no unit; add one, such as {target}")
-        raise InputError(f"the unit of {self} does not convert to {target.symbol or 'a number'}")
+        fault = f"{self} does not convert to {target.symbol or 'a number'}"
+        if unknown := [unit.symbol for unit in (self.unit, target) if not unit.is_known]:
+            raise InputError(f"unknown unit {unknown[0]!r}, which matches only itself: {fault}")
+        raise InputError(f"the unit of {fault}{_why_apart(self.unit) or _why_apart(target)}")
+
+
+def _why_apart(unit: Unit) -> str:
+    is_gas = any(name != ANGLE for name, _ in unit.own)
+    return f"; {unit} is of gas at its own standard conditions" if is_gas else ""
 
 
 def _step_si(unit: Unit, at: Quantity | None) -> Fraction:

@@ -1,5 +1,6 @@
 """The units that provebox knows, as exact multiples of the SI unit (NIST SP 811, appendix B)."""
 
+import math
 from fractions import Fraction as F
 
 # Powers of metre, kilogram, second, kelvin and ampere.
@@ -38,6 +39,7 @@ MEASURES: dict[str, tuple[Dimension, str]] = {
 STANDARD_GRAVITY_M_S2 = F("9.80665")
 WATER_60F_KG_M3 = F("999.016")  # API MPMS 11.1
 _WATER_68F_KG_M3 = F("998.2067")  # Tanaka, CIPM 2001
+_WATER_15C_KG_M3 = F("999.1026")  # the same
 _WATER_4C_KG_M3 = F("999.972")
 _MERCURY_0C_KG_M3 = F("13595.1")
 
@@ -49,41 +51,66 @@ _PSI = _POUND * STANDARD_GRAVITY_M_S2 / _INCH**2
 _DAY = 86400
 _YEAR = F("365.25") * _DAY
 _MILLI, _MICRO, _NANO = F(1, 10**3), F(1, 10**6), F(1, 10**9)
+_CUBIC_FOOT = (12 * _INCH) ** 3
+
+# A column with no temperature is at 68 °F, as in HART.
+_WATER_COLUMNS = {
+    f"{name}H2O{at}": length * density * STANDARD_GRAVITY_M_S2
+    for name, length in {
+        "in": _INCH,
+        "ft": 12 * _INCH,
+        "mm": _MILLI,
+        "cm": F(1, 100),
+        "m": F(1),
+    }.items()
+    for at, density in {
+        "": _WATER_68F_KG_M3,
+        "_60F": WATER_60F_KG_M3,
+        "_15C": _WATER_15C_KG_M3,
+        "_4C": _WATER_4C_KG_M3,
+    }.items()
+}
 
 # Spellings, the usual one first, and the size in SI. Spaces and underscores are ignored.
 SIZES: dict[str, dict[str, F | int]] = {
     "ratio": {
-        "1 pulse pulses pls p count counts ticks pH": 1,
+        "1 pulse pulses pls pul p count counts ticks imp impulse impulses cycle cycles": 1,
+        "pH": 1,
         "% percent pct %RH": F(1, 100),
         "%span %ofspan": F(1, 100),
         "ppm": _MICRO,
+        "ppb": _NANO,
     },
     "length": {
         "m metre metres meter meters": 1,
-        "km": 1000,
-        "cm": F(1, 100),
-        "mm": _MILLI,
-        "um": _MICRO,
+        "km kilometre kilometres kilometer kilometers": 1000,
+        "dm": F(1, 10),
+        "cm centimetre centimetres centimeter centimeters": F(1, 100),
+        "mm millimetre millimetres millimeter millimeters": _MILLI,
+        "um micron microns": _MICRO,
         "nm": _NANO,
         'in inch inches "': _INCH,
         "ft foot feet": 12 * _INCH,
     },
     "volume": {
-        "L l litre litres liter liters ltr": _MILLI,
-        "mL ml cc": _MICRO,
-        "kL": 1,
-        "gal gals gallon gallons USgal USG": _GALLON,
-        "UKgal impgal": F("4.54609") * _MILLI,
+        "L l litre litres liter liters ltr ltrs": _MILLI,
+        "mL ml cc millilitre millilitres milliliter milliliters": _MICRO,
+        "kL cbm": 1,
+        "gal gals gallon gallons USgal USG USgals USgallon USgallons gal(US)": _GALLON,
+        "UKgal impgal UKgallon UKgallons imperialgallon imperialgallons gal(UK)": F("4.54609")
+        * _MILLI,
         "bbl bbls barrel barrels": _BARREL,
-        "cuin": _INCH**3,
-        "cuft": (12 * _INCH) ** 3,
-        "Mcf": 1000 * (12 * _INCH) ** 3,
+        "cuin ci": _INCH**3,
+        "cuft cf acf": _CUBIC_FOOT,
+        "Mcf": 1000 * _CUBIC_FOOT,
+        "MMcf": 10**6 * _CUBIC_FOOT,
     },
     "mass": {
-        "kg kilogram kilograms": 1,
+        "kg kgs kilogram kilograms": 1,
         "g gram grams": _MILLI,
-        "mg": _MICRO,
-        "t tonne tonnes": 1000,
+        "mg milligram milligrams": _MICRO,
+        "ug": _NANO,
+        "t tonne tonnes metricton metrictons": 1000,
         "lb lbs lbm pound pounds": _POUND,
     },
     "time": {
@@ -94,44 +121,52 @@ SIZES: dict[str, dict[str, F | int]] = {
         "min mins minute minutes": 60,
         "h hr hrs hour hours": 3600,
         "d day days": _DAY,
-        "week weeks": 7 * _DAY,
-        "months month mo": _YEAR / 12,
-        "years year yr yrs": _YEAR,
+        "week weeks wk wks": 7 * _DAY,
+        "months month mo mos": _YEAR / 12,
+        "years year yr yrs annum": _YEAR,
     },
     "temperature": {
-        "K kelvin": 1,
-        "degC C celsius": 1,
-        "degF F fahrenheit": F(5, 9),
+        "K kelvin degK": 1,
+        "degC C celsius degCelsius centigrade oC": 1,
+        "degF F fahrenheit degFahrenheit oF": F(5, 9),
         "degR rankine": F(5, 9),
     },
     "current": {"A amp amps": 1, "mA milliamp milliamps mAdc": _MILLI, "uA": _MICRO, "nA": _NANO},
     "pressure": {
-        "Pa": 1,
+        "Pa pascal pascals": 1,
+        "daPa": 10,
         "hPa": 100,
-        "kPa": 10**3,
+        "kPa kilopascal kilopascals": 10**3,
         "MPa Mpa mpa MPA": 10**6,
         "mPa": _MILLI,
         "GPa": 10**9,
-        "bar": 10**5,
-        "mbar": 100,
+        "bar bars": 10**5,
+        "mbar millibar millibars": 100,
+        "kbar": 10**8,
+        "ubar": F(1, 10),
         "psi psid": _PSI,
         "ksi": 1000 * _PSI,
+        "oz/in2 ozf/in2 oz/in^2 oz/sqin osi": _PSI / 16,
+        "psf": _PSI / 144,
         "atm": 101325,
         "torr": F(101325, 760),
-        "kgf/cm2 kg/cm2": STANDARD_GRAVITY_M_S2 * 10**4,
-        'inH2O inH2O_68F inH2O_20C inWC "H2O "WC': (
-            _INCH * _WATER_68F_KG_M3 * STANDARD_GRAVITY_M_S2
-        ),
-        "inH2O_60F": _INCH * WATER_60F_KG_M3 * STANDARD_GRAVITY_M_S2,
-        "inH2O_4C": _INCH * _WATER_4C_KG_M3 * STANDARD_GRAVITY_M_S2,
-        "ftH2O": 12 * _INCH * _WATER_68F_KG_M3 * STANDARD_GRAVITY_M_S2,
-        "mmH2O mmH2O_68F mmH2O_20C mmWC": _MILLI * _WATER_68F_KG_M3 * STANDARD_GRAVITY_M_S2,
-        "mmH2O_4C": _MILLI * _WATER_4C_KG_M3 * STANDARD_GRAVITY_M_S2,
-        "inHg": _INCH * _MERCURY_0C_KG_M3 * STANDARD_GRAVITY_M_S2,
-        "mmHg": _MILLI * _MERCURY_0C_KG_M3 * STANDARD_GRAVITY_M_S2,
+        "mtorr": F(101325, 760) * _MILLI,
+        "kgf/cm2 kg/cm2 kp/cm2": STANDARD_GRAVITY_M_S2 * 10**4,
+        **_WATER_COLUMNS,
+        'inHg inHg_0C inHg_32F inchHg inchesHg "Hg': _INCH
+        * _MERCURY_0C_KG_M3
+        * STANDARD_GRAVITY_M_S2,
+        "cmHg": _MERCURY_0C_KG_M3 * STANDARD_GRAVITY_M_S2 / 100,
+        "mmHg mmHg_0C": _MILLI * _MERCURY_0C_KG_M3 * STANDARD_GRAVITY_M_S2,
     },
-    "density": {"RD SG": WATER_60F_KG_M3, "API degAPI": WATER_60F_KG_M3},
-    "frequency": {"Hz": 1, "kHz": 10**3, "MHz mhz Mhz MHZ": 10**6, "mHz": _MILLI, "rpm": F(1, 60)},
+    "density": {"RD SG": WATER_60F_KG_M3, "API degAPI": WATER_60F_KG_M3, "ppg": _POUND / _GALLON},
+    "frequency": {
+        "Hz hertz": 1,
+        "kHz": 10**3,
+        "MHz mhz Mhz MHZ": 10**6,
+        "mHz": _MILLI,
+        "rpm": F(1, 60),
+    },
     "voltage": {"V volt volts Vdc": 1, "mV": _MILLI, "uV": _MICRO, "kV": 1000},
     "resistance": {
         "ohm ohms": 1,
@@ -148,20 +183,70 @@ SIZES: dict[str, dict[str, F | int]] = {
         "lbf": _POUND * STANDARD_GRAVITY_M_S2,
     },
     "power": {"W": 1, "kW": 1000},
-    "dose": {"Gy": 1, "kGy": 1000, "rad rads": F(1, 100), "krad": 10, "Mrad Mrads": 10**4},
+    "dose": {
+        "Gy": 1,
+        "kGy": 1000,
+        "rad rads": F(1, 100),
+        "krad": 10,
+        "Mrad Mrads MRAD MRad MRADS": 10**4,
+    },
     "viscosity": {"cP": _MILLI},
     "kinematic viscosity": {"cSt": _MICRO},
     "acceleration": {"gn g0": STANDARD_GRAVITY_M_S2},
     "volume flow": {
-        "gpm": _GALLON / 60,
+        "gpm USgpm": _GALLON / 60,
+        "gph USgph": _GALLON / 3600,
+        "gpd": _GALLON / _DAY,
+        "MGD": 10**6 * _GALLON / _DAY,
+        "igpm UKgpm": F("4.54609") * _MILLI / 60,
+        "bpm": _BARREL / 60,
         "bph": _BARREL / 3600,
-        "bpd": _BARREL / _DAY,
+        "bpd bopd": _BARREL / _DAY,
+        "lps": _MILLI,
         "lpm": _MILLI / 60,
+        "lph": _MILLI / 3600,
+        "cmh": F(1, 3600),
+        "cfs": _CUBIC_FOOT,
+        "cfm acfm": _CUBIC_FOOT / 60,
+        "cfh acfh": _CUBIC_FOOT / 3600,
+        "cfd": _CUBIC_FOOT / _DAY,
+        "Mcfd": 1000 * _CUBIC_FOOT / _DAY,
+        "MMcfd": 10**6 * _CUBIC_FOOT / _DAY,
     },
+    "pulses per volume": {"/L ppl": 1000},
+}
+
+ANGLE = "radian"
+
+# Each of these converts only within its own line. Gas at standard conditions is no actual volume,
+# and the three standards differ in their temperature and pressure.
+APART: dict[str, dict[str, F | int]] = {
+    "scf": {"scf": 1, "Mscf": 10**3, "MMscf": 10**6},
+    "Nm3": {"Nm3 Nm^3": 1, "kNm3": 1000},
+    "Sm3": {"Sm3 Sm^3": 1, "kSm3": 1000},
+    ANGLE: {
+        "radian radians": 1,
+        "mrad": _MILLI,
+        "urad": _MICRO,
+        "deg": F(math.pi) / 180,
+        "arcmin": F(math.pi) / 10800,
+        "arcsec": F(math.pi) / 648000,
+    },
+}
+
+# What a name stands for where its usual meaning does not fit.
+SECOND_MEANINGS = {
+    "ppg": "/gal",
+    "ppb": "/bbl",
+    **{f"N/{amount}": f"/{amount}" for amount in ("m3", "dm3", "cm3", "mm3", "kg", "g")},
+    "lb/in2": "psi",
 }
 
 # The scale's zero, in kelvin.
 ZEROS_K = {"degC": F("273.15"), "degF": F("459.67") * F(5, 9)}
 
 # With another case these mean other units (megalitre, megametre...), so the case is not guessed.
-CASE_MATTERS = {"ML", "Ml", "Mg", "Mm", "Nm", "G", "T", "P"}
+CASE_MATTERS = {"ML", "Ml", "Mg", "Mm", "Nm", "G", "T", "P", "Ci", "of", "Of", "OF"}
+
+# Real units that look like slips for those above.
+NOT_SLIPS = {"pas", "mpas", "cmm", "mmcm"}

@@ -115,3 +115,56 @@ WORDS = [*"+-*/^()", "a", "lambda", "t", "length", "0", "9", "1e308", "sqrt(", "
 def test_any_model_gives_a_finite_result_or_is_refused(model):
     with suppress(InputError):
         assert math.isfinite(result_of(model).uncertainty.expanded)
+
+
+def budget(text):
+    return compute(evidence_of("budget", text, "job.toml")).result
+
+
+def of_inputs(model, head="", **inputs):
+    """An input is its value, or its value and standard uncertainty."""
+    lines = [
+        f'{name} = "{x}"'
+        if isinstance(x, str)
+        else f"{name} = {{ value = {x[0]!r}, standard = {x[1]!r} }}"
+        for name, x in inputs.items()
+    ]
+    return budget("\n".join([f"model = '{model}'", head, "[inputs]", *lines]))
+
+
+@pytest.mark.parametrize(
+    ("model", "head", "inputs", "value", "standard", "unit"),
+    [
+        ("sin(a)", "", {"a": ("30 deg", "0.01 rad")}, 0.5, 0.01 * math.sqrt(0.75), ""),
+        ("cos(a)", "", {"a": ("1 rad", "1 mrad")}, math.cos(1), 0.001 * math.sin(1), ""),
+        ("r * a", "", {"r": "2 m", "a": ("0.5 rad", "0.01 rad")}, 1, 0.02, "m"),
+        ("a + b", "", {"a": ("30°", "6 arcmin"), "b": "15°"}, 45, 0.1, "deg"),
+        ("atan(x)", "unit = 'deg'", {"x": (1, 0.002)}, 45, 0.18 / math.pi, "deg"),
+        ("a / t", "", {"a": ("90 deg", "0 deg"), "t": "1 s"}, math.pi / 2, 0, "rad/s"),
+        ("rate * t", "", {"rate": ("5 rad/h", "1 rad/h"), "t": "2 h"}, 10, 2, "rad"),
+        ("d", "unit = 'Gy'", {"d": ("500 rad", "1 rad")}, 5, 0.01, "Gy"),
+        ("d + e", "unit = 'rad'", {"d": ("500 rad", "1 rad"), "e": "1 krad"}, 1500, 1, "rad"),
+        ("x - b", "", {"x": ("9 NTU", "0.3 NTU"), "b": ("1 ntu", "0.4 NTU")}, 8, 0.5, "NTU"),
+        ("x / v", "", {"x": ("9 NTU", "0.3 NTU"), "v": "3 s"}, 3, 0.1, "NTU/s"),
+        ("q * t", "unit = 'Mscf'", {"q": ("50 scfm", "1 scfm"), "t": "1 h"}, 3, 0.06, "Mscf"),
+        ("c", "unit = 'ppm'", {"c": ("400 ppm", "2 ppm")}, 400, 2, "ppm"),
+    ],
+)
+def test_angles_doses_and_units_of_their_own(model, head, inputs, value, standard, unit):
+    result = of_inputs(model, head, **inputs)
+    found = result.uncertainty.value, result.uncertainty.standard
+    assert (found, result.unit) == (pytest.approx((value, standard)), unit)
+
+
+@pytest.mark.parametrize(
+    ("model", "head", "inputs", "says"),
+    [
+        ("a + b", "", {"a": "1 NTU", "b": "1 FNU"}, "different kinds.*unknown unit 'NTU', 'FNU'"),
+        ("a + b", "", {"a": "1 psi", "b": "1 pis"}, "did you mean 'psi'"),
+        ("q", "unit = 'm3/h'", {"q": "1 Nm3/h"}, "it gives Nm3/s, not m3/h"),
+        ("n", "unit = 'rad/s'", {"n": "60 rpm"}, "a turn is 2\\*pi radians"),
+    ],
+)
+def test_units_that_do_not_mix(model, head, inputs, says):
+    with pytest.raises(InputError, match=says):
+        of_inputs(model, head, **inputs)

@@ -251,3 +251,14 @@ def test_a_modules_own_figure_overrides_the_type_tests():
 def test_an_unusable_type_test_is_refused(saved, says):
     with pytest.raises(InputError, match=says):
         from_type_test("", saved)
+
+
+@pytest.mark.parametrize(
+    ("unit", "effect"),
+    [("NTU", "1 ntu"), ("%LEL", "1 % LEL"), ("ppm", "1 ppm"), ("ppb", "0.001 ppm"), ("dB", "1 dB")],
+)
+def test_a_range_and_its_terms_may_be_in_any_unit(unit, effect):
+    keys = f'range = ["0 {unit}", "200 {unit}"]'
+    assert plus(f'a = "{effect}"', keys) == pytest.approx(0.5)
+    with pytest.raises(InputError, match="unknown unit 'FNU'"):
+        plus('a = "1 FNU"', keys)

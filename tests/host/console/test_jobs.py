@@ -210,3 +210,11 @@ def test_a_job_is_brought_in_and_is_not_lost_when_removed(console, home):
     assert console.ask("jobs", kind="check")["jobs"] == []
     (kept,) = (home / "jobs" / "removed" / "check").iterdir()
     assert kept.read_text("utf-8") == content
+
+
+def test_a_key_keeps_its_american_spelling_through_the_form():
+    text = '[meter]\ntotalizer = "5 bbl"  # today\n[report]\nauthorized_by = "Ann"\n'
+    values = values_of(text, "")
+    assert values == {"meter": {"totaliser": "5 bbl"}, "report": {"authorised_by": "Ann"}}
+    values["meter"]["totaliser"], values["report"]["authorised_by"] = "6 bbl", ""
+    assert edited("prove", text, "", values) == '[meter]\ntotalizer = "6 bbl"  # today\n[report]\n'

@@ -5,6 +5,7 @@ import pytest
 from provebox.errors import InputError
 from provebox.inputs.fields import Volume
 from provebox.inputs.job import Job, Section, read_job
+from provebox.proving.job.keys import Atmosphere
 
 
 class Measure(Section):
@@ -65,3 +66,26 @@ def test_a_missing_file_is_named(tmp_path):
 def test_a_choice_may_be_typed_another_way(write, typed, listed):
     job = read_job(write("job.toml", f"{TEXT}material = {typed}"), DrawJob)
     assert job.measure[1].material == listed
+
+
+class Liquid(Job):
+    vapour_pressure: Atmosphere | None = None
+    phase: Literal["liquid", "vapour"] = "liquid"
+
+
+def test_american_spellings_are_read(write):
+    text = 'vapor_pressure = "1 bar"\nphase = "Vapor"\n[report]\nauthorized_by = "Ann"'
+    job = read_job(write("job.toml", text), Liquid)
+    assert (job.vapour_pressure.si, job.phase, job.report.authorised_by) == (1e5, "vapour", "Ann")
+
+
+@pytest.mark.parametrize(
+    ("text", "says"),
+    [
+        ('\nvapor_pressure = "2 bar"', "line 2: vapor_pressure: .* expected 0.5 to 1.15 bar"),
+        ('vapour_pressure = "1 bar"\nvapor_pressure = "1 bar"', "line 2: .* the same key"),
+    ],
+)
+def test_a_fault_is_told_in_the_jobs_own_spelling_and_unit(write, text, says):
+    with pytest.raises(InputError, match=says):
+        read_job(write("job.toml", text), Liquid)

@@ -218,3 +218,27 @@ def test_the_quick_commands_import_nothing_heavy():
         "sys.exit(bool({'pydantic', 'numpy', 'GTC'} & set(sys.modules)))"
     )
     assert subprocess.run([sys.executable, "-c", script], check=False).returncode == 0
+
+
+@pytest.mark.parametrize(
+    ("commodity", "options", "says"),
+    [
+        ("water", {"temperature": "45 degC"}, "45 degC, is outside the 0 to 40 degC"),
+        ("crude", {"temperature": "500 K"}, "500 K, is outside the 223.15 to 423.15 K"),
+        ("crude", {"pressure": "200 bar"}, "200 bar, is outside the 0 to 103.421 bar"),
+        ("crude", {"pressure": "2000 psia"}, "2000 psia, is outside the 14.6959 to 1514.7 psia"),
+        ("crude", {"base_density": "120 API"}, "120 API, is outside the -10.0039 to 100.011 API"),
+        ("special", {"alpha": "0.01 /degC"}, "0.01 /degC, is outside the 0.000414 to 0.001674"),
+        ("ngl", {"base_density": "0.36 RD", "temperature": "90 degC"}, "90 degC, is above"),
+    ],
+)
+def test_a_range_error_is_in_the_users_unit(vcf, commodity, options, says):
+    usual = {"temperature": "20 degC", "base_density": "999 kg/m3"}
+    assert says in vcf(commodity, **(usual | options)).err
+
+
+def test_the_vapour_pressure_may_be_spelt_as_in_america(vcf):
+    # From an LPG ticket.
+    state = {"base_density": "0.5781 RD", "temperature": "88.49 degF", "pressure": "113.52 psig"}
+    done = vcf("ngl", **state, vapor_pressure="21.769 psig")
+    assert done.json["cpl"] == pytest.approx(1.00226, abs=1e-5)

@@ -32,10 +32,37 @@ IN_PINT = {
     "bph": "oil_barrel/hour",
     "bpd": "oil_barrel/day",
     "lpm": "liter/min",
+    "pH": "count",
+    "ppb": "1e-9 * count",
+    "MMcf": "1e6 * foot**3",
+    "oz/in2": "force_ounce/inch**2",
+    "psf": "lbf/foot**2",
+    "ppg": "pound/gallon",
+    "gph": "gallon/hour",
+    "gpd": "gallon/day",
+    "MGD": "1e6 * gallon/day",
+    "igpm": "imperial_gallon/min",
+    "bpm": "oil_barrel/min",
+    "lps": "liter/s",
+    "lph": "liter/hour",
+    "cmh": "m**3/hour",
+    "cfs": "foot**3/s",
+    "cfm": "foot**3/min",
+    "cfh": "foot**3/hour",
+    "cfd": "foot**3/day",
+    "Mcfd": "1000 * foot**3/day",
+    "MMcfd": "1e6 * foot**3/day",
+    "/L": "1/liter",
+    "ftH2O_4C": "foot * water_density_4C * g_0",
+    "cmH2O_4C": "cm * water_density_4C * g_0",
+    "mH2O_4C": "m * water_density_4C * g_0",
 }
 # Pint has no water at 68 °F, and takes 999.001 kg/m3 at 60 °F.
 BY_HAND = {"inH2O": 248.642, "ftH2O": 2983.70, "mmH2O": 9.78906, "RD": 999.016, "API": 999.016}
-BY_HAND["inH2O_60F"] = 248.844
+BY_HAND |= {"cmH2O": 97.8906, "mH2O": 9789.06}
+for at, per_metre in (("60F", 9797.00), ("15C", 9797.85)):
+    for name, metres in {"in": 0.0254, "ft": 0.3048, "mm": 0.001, "cm": 0.01, "m": 1}.items():
+        BY_HAND[f"{name}H2O_{at}"] = per_metre * metres
 
 
 def test_every_unit_agrees_with_an_independent_table():

@@ -8,6 +8,7 @@ from provebox.channels.chain import Place
 from provebox.channels.scale import Scale
 from provebox.errors import InputError
 from provebox.quantities import Amount, Quantity
+from provebox.quantities.amount import refuse_unknown_basis
 
 
 @dataclass(frozen=True)
@@ -33,11 +34,16 @@ def scale_for(quantity: Quantity, scales: Sequence[Scale]) -> Scale:
         raise InputError(f"{quantity} of what? Write % span, % URL or % reading")
     if not quantity.unit.symbol:
         raise InputError(f"{quantity} has no unit; write % span, % URL, % reading or a unit")
+    refuse_unknown_basis(quantity.unit)
+    if not quantity.unit.is_known:
+        raise InputError(f"unknown unit {quantity.unit.symbol!r}, and no range here is in it")
     raise InputError(f"to convert {quantity}, give the module a range or an output in such a unit")
 
 
 def span_share(amount: Amount, place: Place, full_scale: Quantity | None = None) -> SpanShare:
     """`full_scale` is that of another instrument, whose % span and % URL these are."""
+    for scale in place.scales:
+        amount = amount.on(scale.unit)
     constant_pct = of_reading = Fraction(0)
     steps, fixed, reading = [], list(amount.fixed), place.reading
     for fraction, basis in amount.relative:

@@ -11,6 +11,7 @@ from provebox.console.jobs.form import fields_of, form_of
 from provebox.errors import InputError
 from provebox.evidence import Json
 from provebox.inputs.job import parse_toml
+from provebox.inputs.spelling import as_written, british
 
 _EMPTY: tuple[object, ...] = (None, "", {}, [])
 
@@ -22,9 +23,11 @@ def values_of(text: str, name: str) -> Json:
 
 
 def tidied(value: Any) -> Any:
-    """Without what was left blank."""
+    """Without what was left blank, and with each key spelt as the form has it."""
     if isinstance(value, Mapping):
-        kept = ((key, tidied(item)) for key, item in value.items())
+        kept = (
+            (key if british(key) in value else british(key), tidied(value[key])) for key in value
+        )
         return {key: item for key, item in kept if item not in _EMPTY}
     if isinstance(value, list):
         items = [tidied(item) for item in value]
@@ -65,8 +68,9 @@ def _merge(
     is_number: Callable[[str], bool],
     kept: set[str],
 ) -> None:
-    for key in {**old, **new}:
-        path, before, after = f"{place}{key}", old.get(key), new.get(key)
+    for name in {**old, **new}:
+        path, before, after = f"{place}{name}", old.get(name), new.get(name)
+        key = as_written(name, table)
         if before == after:
             continue
         if after is None and path not in kept:

@@ -15,7 +15,9 @@ def plausible(low: float, high: float, unit: str) -> AfterValidator:
 
     def check(value: Quantity) -> Quantity:
         if not low <= value.difference(unit) <= high:
-            raise InputError(f"{value} is not plausible; expected {low:g} to {high:g} {unit}")
+            ends = (float(Quantity.of(end, unit).difference(value.unit)) for end in (low, high))
+            expected = " to ".join(f"{end:g}" for end in ends)
+            raise InputError(f"{value} is not plausible; expected {expected} {value.unit}")
         return value
 
     return AfterValidator(check)
