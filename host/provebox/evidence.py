@@ -43,6 +43,27 @@ class Earlier:
 
 
 @dataclass(frozen=True)
+class Lookup:
+    """What the search for the history met and left out. The tuples hold records' numbers."""
+
+    later: Earlier | None = None  # the newest passing record, if it is of later work
+    repeats: tuple[str, ...] = ()  # of the very readings that are now evaluated
+    implausible: tuple[str, ...] = ()
+    damaged: tuple[str, ...] = ()
+    error: str | None = None  # why no record at all could be read
+    last_is_lost: bool = False  # what could not be read may be newer than all of the history
+
+
+@dataclass(frozen=True)
+class Readings:
+    """What a result shows was read, by which the same work is known when it is evaluated again."""
+
+    instrument: Sequence[float | None]
+    reference: Sequence[float | None] = ()
+    conditions: Sequence[float | None] = ()
+
+
+@dataclass(frozen=True)
 class Evidence:
     kind: str
     started: datetime
@@ -57,6 +78,7 @@ class Evidence:
     simulated: bool = False
     trials: int | None = None
     history: tuple[Earlier, ...] = ()  # oldest first
+    lookup: Lookup | None = None  # None: the records were not consulted
 
     def day(self, job: Job) -> date:
         """The day of the work."""
@@ -75,6 +97,9 @@ class Kind(Generic[JobType, ResultType]):
     present: Callable[[JobType, ResultType, Evidence], Document]
     summarise: Callable[[JobType, ResultType], Summary] = lambda _job, _result: Summary()
     tag: Callable[[JobType], str | None] = lambda _job: None
+    # Of a kind that is judged against its history: its readings, and whether a record may be in it.
+    readings: Callable[[ResultType], Readings] | None = None
+    can_be_true: Callable[[Evidence, Summary], bool] = lambda _evidence, _summary: True
     linked_files: Callable[[JobType], Sequence[str]] = lambda _job: ()
     columns: Columns = field(default_factory=dict)
     recorded: bool = True

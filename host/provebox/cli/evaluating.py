@@ -44,8 +44,7 @@ def show(args: argparse.Namespace, outcome: Outcome) -> int:
 
         write_reports(outcome, args.report)
     if outcome.save_error:
-        state = "the result was saved, but" if outcome.filing else "the result was not saved:"
-        raise StorageError(f"{state} {outcome.save_error}")
+        raise StorageError(f"the result was not saved: {outcome.save_error}")
     return outcome.result.exit_status
 
 

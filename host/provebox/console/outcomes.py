@@ -16,7 +16,7 @@ class Outcomes:
         self._held: dict[str, Outcome] = {}
 
     def keep(self, outcome: Outcome) -> str:
-        if outcome.filing and not outcome.save_error:
+        if outcome.filing:
             return outcome.filing.number
         key = _HELD + secrets.token_hex(6)
         self._held[key] = outcome

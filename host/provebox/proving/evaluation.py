@@ -6,17 +6,19 @@ from datetime import date
 from fractions import Fraction
 
 from provebox.errors import located
-from provebox.evidence import Earlier
+from provebox.evidence import Earlier, Lookup
 from provebox.liquids.liquid import line_psig
+from provebox.previous import DAMAGED
 from provebox.proving.acceptance import range_limit
 from provebox.proving.cautions import cautions
 from provebox.proving.factor import Chain, Factors
 from provebox.proving.factor_budget import factor_uncertainty, instruments, mean_factor
+from provebox.proving.history import previous_of, with_history_findings, with_previous
 from provebox.proving.job.proving_job import ProvingJob
 from provebox.proving.job.rules import Rule
 from provebox.proving.progress import Progress, assess
 from provebox.proving.result import Proving
-from provebox.proving.run_results import Units, number, run_result, units_of
+from provebox.proving.run_results import Units, run_result, units_of
 from provebox.proving.runs import Run, combine
 from provebox.proving.scatter import random_uncertainty
 from provebox.quantities import Quantity
@@ -25,6 +27,9 @@ from provebox.rounding import exact, fixed, round_decimals, round_significant, w
 
 FACTOR_DECIMALS = 4
 
+# These say that the proving does not count, and nothing against the meter.
+_NOT_JUDGED = {"too-few-runs", DAMAGED}
+
 
 def evaluate_runs(
     job: ProvingJob,
@@ -32,6 +37,7 @@ def evaluate_runs(
     *,
     day: date | None = None,
     history: Sequence[Earlier] = (),
+    lookup: Lookup | None = None,
     trials: int | None = None,
 ) -> Proving:
     """`day` is that of the work; `history` holds this meter's passing records, oldest first."""
@@ -56,37 +62,17 @@ def evaluate_runs(
             for index, (run, factors) in enumerate(zip(runs, progress.factors, strict=True))
         ),
     )
-    result = _with_previous(job, result, history, day)
+    previous = previous_of(job, history, lookup, day)
+    result = with_previous(job, result, previous)
     if used:
         result = _with_factor(job, result, progress, units, [runs[n] for n in used], trials)
     else:
         result = replace(result, reasons=(_why_no_factor(job.rule, result, progress),))
-    codes = [reason.code for reason in result.reasons]
-    verdict: Verdict = "invalid" if codes == ["too-few-runs"] else "fail" if codes else "pass"
+    result = with_history_findings(job, result, previous)
+    codes = {reason.code for reason in result.reasons}
+    verdict: Verdict = "fail" if codes - _NOT_JUDGED else "invalid" if codes else "pass"
     warnings = (*result.warnings, *cautions(job, runs, progress, result, day))
     return replace(result, verdict=verdict, warnings=tuple(dict.fromkeys(warnings)))
-
-
-def earlier_results(history: Sequence[Earlier], day: date | None) -> list[Earlier]:
-    """In the order of the work, and none from after `day`: a job may be entered late."""
-    known = [item for item in history if item.summary.value and (day is None or item.day <= day)]
-    return sorted(known, key=lambda item: item.day)
-
-
-def _with_previous(
-    job: ProvingJob, result: Proving, history: Sequence[Earlier], day: date | None
-) -> Proving:
-    meter, earlier = job.meter, earlier_results(history, day)
-    if meter.previous_factor or not earlier:
-        factor = number(meter.previous_factor)
-        return replace(result, previous_factor=factor, previous_date=meter.previous_date)
-    last = earlier[-1]
-    return replace(
-        result,
-        previous_factor=last.summary.value,
-        previous_date=last.day,
-        previous_record=last.number,
-    )
 
 
 def _with_factor(

@@ -5,6 +5,7 @@ from dataclasses import replace
 from provebox.evidence import Evidence, Kind, Summary
 from provebox.inputs.table import Table
 from provebox.proving.evaluation import evaluate_runs
+from provebox.proving.history import can_be_true, readings_of
 from provebox.proving.job.proving_job import ProvingJob
 from provebox.proving.live.evaluation import evaluate_live
 from provebox.proving.presenting.proving import present
@@ -17,7 +18,12 @@ def evaluate(job: ProvingJob, table: Table | None, evidence: Evidence) -> Provin
         return evaluate_live(job, evidence)
     runs, warnings = read_runs(job, table)
     result = evaluate_runs(
-        job, runs, day=evidence.day(job), history=evidence.history, trials=evidence.trials
+        job,
+        runs,
+        day=evidence.day(job),
+        history=evidence.history,
+        lookup=evidence.lookup,
+        trials=evidence.trials,
     )
     return replace(result, warnings=(*result.warnings, *warnings))
 
@@ -36,5 +42,7 @@ KIND = Kind(
     present=present,
     summarise=summarise,
     tag=lambda job: job.meter.tag,
+    readings=readings_of,
+    can_be_true=can_be_true,
     columns=COLUMNS,
 )

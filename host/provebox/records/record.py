@@ -13,7 +13,7 @@ from pydantic import TypeAdapter, ValidationError
 from provebox.errors import StorageError
 from provebox.evidence import Evidence, Json, Summary
 from provebox.kinds import Filing, Outcome, job_of, kind_named
-from provebox.results import to_json
+from provebox.results import Result, to_json
 
 FORMAT_VERSION = 1
 
@@ -71,14 +71,19 @@ class Record:
         evidence: Evidence = revive(Evidence, self.content.get("evidence"))
         return evidence
 
+    @property
+    def result(self) -> Result:
+        shape = kind_named(self.listing.kind).result_type
+        result: Result = revive(shape, self.content.get("result"))
+        return result
+
     def filing(self, amended_by: str | None = None) -> Filing:
         reason = self.content.get("amendment_reason")
         return Filing(self.listing.number, self.digest, self.listing.amends, reason, amended_by)
 
     def outcome(self, amended_by: str | None = None) -> Outcome:
         """The result as it was saved, not as it would be computed today."""
-        evidence = self.evidence
-        result = revive(kind_named(evidence.kind).result_type, self.content.get("result"))
+        evidence, result = self.evidence, self.result
         filing = self.filing(amended_by)
         return Outcome(evidence, job_of(evidence), result, filing, self.content["software"])
 

@@ -7,11 +7,10 @@ from datetime import date
 from typing import Any
 
 from provebox.errors import InputError, StorageError
-from provebox.evidence import Earlier
 from provebox.records.record import Listing, Record, revive, sha256
+from provebox.records.tags import spellings
 from provebox.results import to_json
 
-HISTORY_LENGTH = 20
 _BATCH_ROWS = 200
 
 LISTED_COLUMNS = tuple(item.name for item in fields(Listing) if item.name != "amended_by")
@@ -23,7 +22,7 @@ _AMENDED_BY = (
 
 @dataclass(frozen=True)
 class Search:
-    """What to look for; None matches anything. Tags match whatever their case."""
+    """What to look for; None matches anything. Tags match as `tag_key` has it."""
 
     tag: str | None = None
     kind: str | None = None
@@ -34,9 +33,8 @@ class Search:
     standing: bool = False  # leave out records that were amended
     limit: int | None = None
 
-    def where(self) -> tuple[str, list[Any]]:
+    def where(self, database: sqlite3.Connection) -> tuple[str, list[Any]]:
         tests = {
-            "tag = ?": self.tag,
             "kind = ?": self.kind,
             "verdict = ?": self.verdict,
             "date >= ?": self.since,
@@ -45,7 +43,10 @@ class Search:
         }
         given = {test: to_json(value) for test, value in tests.items() if value is not None}
         clauses = ["1", *given, *([f"{_AMENDED_BY} IS NULL"] if self.standing else [])]
-        return " AND ".join(clauses), list(given.values())
+        tags = [] if self.tag is None else spellings(database, self.tag)
+        if self.tag is not None:
+            clauses.append(f"tag IN ({', '.join('?' * len(tags))})")
+        return " AND ".join(clauses), [*given.values(), *tags]
 
 
 def next_link(link: str, digest: str) -> str:
@@ -76,7 +77,7 @@ def append(database: sqlite3.Connection, record: Record) -> None:
 
 def find(database: sqlite3.Connection, search: Search) -> list[Listing]:
     """Newest first."""
-    where, values = search.where()
+    where, values = search.where(database)
     rows = database.execute(
         f"SELECT {', '.join(LISTED_COLUMNS)}, {_AMENDED_BY} AS amended_by FROM records "
         f"WHERE {where} ORDER BY date DESC, position DESC LIMIT ?",
@@ -107,7 +108,7 @@ def rows_in_order(
     database: sqlite3.Connection, search: Search | None = None, last: int | None = None
 ) -> Iterator[sqlite3.Row]:
     """In batches: memory stays flat, and a proving can still save while a long read goes on."""
-    where, values = (search or Search()).where()
+    where, values = (search or Search()).where(database)
     position = -(2**63)
     while rows := database.execute(
         f"SELECT * FROM records NOT INDEXED WHERE position > ? AND position <= ? AND {where} "
@@ -118,11 +119,33 @@ def rows_in_order(
         position = rows[-1]["position"]
 
 
-def history(
-    database: sqlite3.Connection, kind: str, tag: str, simulated: bool, until: date
-) -> tuple[Earlier, ...]:
-    """The tag's last passing records, oldest first. Simulated and real ones never mix."""
-    search = Search(tag, kind, "pass", None, until, simulated, True, HISTORY_LENGTH)
-    # From each record's own checked text: the columns beside it are only an index.
-    listings = [load(database, found.number)[0].listing for found in find(database, search)]
-    return tuple(Earlier(item.number, item.date, item.summary) for item in reversed(listings))
+def newest_rows(
+    database: sqlite3.Connection, search: Search, after: date | None = None
+) -> Iterator[sqlite3.Row]:
+    """Newest work first. Each record is fetched only when it is asked for."""
+    where, values = search.where(database)
+    positions = database.execute(
+        f"SELECT position FROM records WHERE {where} AND date > ? "
+        "ORDER BY date DESC, position DESC LIMIT ?",
+        (*values, to_json(after) or "", search.limit or -1),
+    ).fetchall()
+    for (position,) in positions:
+        yield from database.execute(
+            "SELECT * FROM records WHERE position = ?", (position,)
+        ).fetchall()
+
+
+def alteration(row: sqlite3.Row, record: Record) -> str | None:
+    """What of the row is not as it was saved. The columns beside the text are only an index."""
+    if record.digest != row["digest"]:
+        return f"{row['number']} was changed after it was saved."
+    if any(row[name] != to_json(getattr(record.listing, name)) for name in LISTED_COLUMNS):
+        return f"The index entry of {row['number']} was changed."
+    return None
+
+
+def sound_record(row: sqlite3.Row) -> Record:
+    record = Record(str(row["body"]))
+    if change := alteration(row, record):
+        raise StorageError(change)
+    return record

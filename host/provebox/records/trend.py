@@ -6,8 +6,9 @@ from dataclasses import dataclass, field
 from datetime import date
 from typing import Literal
 
+from provebox.previous import DAMAGED, numbers_text
 from provebox.quantities import Quantity, parse_unit
-from provebox.records.record import Listing
+from provebox.records.history import Sifted
 from provebox.results import OPTIONAL, Finding, Result
 from provebox.rounding import within
 from provebox.uncertainty.coverage import coverage_factor
@@ -56,8 +57,9 @@ class Trend(Result):
     points: tuple[Point, ...]
 
 
-def trend_of(listings: Sequence[Listing]) -> Trend:
-    """`listings` are of one tag and kind, oldest first, and each has a value."""
+def trend_of(found: Sifted) -> Trend:
+    """The records are of one tag and kind, and each has a value."""
+    listings = [work.listing for work in reversed(found.kept.values())]
     latest = listings[-1]
     flow_unit = next((item.flow_unit for item in reversed(listings) if item.flow_rate), "")
     values = [_converted(item.value, item.unit, latest.unit) for item in listings]
@@ -76,14 +78,17 @@ def trend_of(listings: Sequence[Listing]) -> Trend:
         for item, value in charted
     )
     return Trend(
-        tag=latest.tag or "",
+        tag=(latest.tag or "").strip(),
         kind=latest.kind,
         simulated=latest.simulated,
         unit=latest.unit,
         flow_unit=flow_unit,
         limits=limits,
         points=points,
-        warnings=tuple(_warnings(latest.kind, points[-1], len(listings) - len(points))),
+        warnings=(
+            *_warnings(latest.kind, points[-1], len(listings) - len(points)),
+            *_left_out(found),
+        ),
     )
 
 
@@ -105,6 +110,16 @@ def _limits(values: Sequence[float]) -> Limits | None:
         return mean - half_width, mean + half_width
 
     return Limits(len(values), mean, band(WARNING_COVERAGE), band(ACTION_COVERAGE))
+
+
+def _left_out(found: Sifted) -> Iterator[Finding]:
+    for code, why, numbers in (
+        (DAMAGED, "as damaged", found.damaged),
+        ("implausible-record", "for a factor that cannot be true", found.implausible),
+        ("same-readings", "as evaluated again later", found.repeats),
+    ):
+        if numbers:
+            yield Finding(code, f"Left out, {why}: {numbers_text(numbers)}.")
 
 
 def _warnings(kind: str, latest: Point, left_out: int) -> Iterator[Finding]:

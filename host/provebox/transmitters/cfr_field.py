@@ -2,13 +2,15 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from datetime import date
 from fractions import Fraction
 
-from provebox.evidence import Evidence
+from provebox.evidence import Earlier, Evidence
 from provebox.quantities import Amount, Quantity, parse_amount
 from provebox.results import Finding
 from provebox.rounding import exact, significant, within
 from provebox.transmitters.conditions import Judgement
+from provebox.transmitters.history import history_warnings, previous_of
 from provebox.transmitters.job import CheckJob
 from provebox.transmitters.periods import later
 from provebox.transmitters.procedure import incomplete
@@ -63,8 +65,11 @@ def judge_verification(
             message = f"The {name} was certified on {standard.calibrated}, over 2 years before."
             found.faults.append(Finding("certificate-expired", message))
     if stages[0].stage == "as-found":
-        found.warnings += _drift(job, rule, stages[0], evidence)
-        found.warnings += _volumes(job, rule, _nearest(stages[0], normal), evidence)
+        previous = previous_of(job, rule, evidence)
+        drift = list(_drift(job, rule, stages[0], previous.last))
+        found.warnings += [*drift, *history_warnings(rule, previous, drifted=bool(drift))]
+        at_normal = _nearest(stages[0], normal)
+        found.warnings += _volumes(job, rule, at_normal, previous.last, evidence.day(job))
     found.warnings += [*_working_zero(job, rule), *_redundant_pair(job, rule)]
     return found
 
@@ -74,14 +79,16 @@ def _nearest(stage: Stage, value: Fraction) -> ReadingResult:
     return min(stage.readings, key=lambda r: (abs(r.nominal - float(value)), -abs(r.error_pct)))
 
 
-def _drift(job: CheckJob, rule: Cfr3175, as_found: Stage, evidence: Evidence) -> Iterator[Finding]:
+def _drift(
+    job: CheckJob, rule: Cfr3175, as_found: Stage, last: Earlier | None
+) -> Iterator[Finding]:
     if rule.drift_limit is None:
         return
     curve = job.transmitter.curve
     limit = curve.amount_pct(rule.drift_limit, curve.high)
     if within(as_found.worst_reading_pct, limit):
         return
-    recorded = evidence.history[-1].summary.value if evidence.history else None
+    recorded = last.summary.value if last else None
     previous = rule.previous_error.to("%") if rule.previous_error else recorded
     beyond = f"The as-found error is beyond the drift specification, {rule.drift_limit}"
     if previous is not None and not within(previous, limit):
@@ -104,7 +111,7 @@ def flow_error_pct(job: CheckJob, reading: ReadingResult) -> float | None:
 
 
 def _volumes(
-    job: CheckJob, rule: Cfr3175, reading: ReadingResult, evidence: Evidence
+    job: CheckJob, rule: Cfr3175, reading: ReadingResult, last: Earlier | None, day: date
 ) -> Iterator[Finding]:
     error_pct = flow_error_pct(job, reading)
     if error_pct is None or within(error_pct, _CORRECT_BEYOND_PCT):
@@ -113,10 +120,10 @@ def _volumes(
         error_pct / 100 * float(rule.flow_rate.si), _CORRECT_BEYOND_FLOW.si
     ):
         return
-    previous = rule.previous_date or (evidence.history[-1].day if evidence.history else None)
+    previous = rule.previous_date or (last.day if last else None)
     midpoint = "halfway to the last verification"
     if previous:
-        midpoint = str(previous + (evidence.day(job) - previous) / 2)
+        midpoint = str(previous + (day - previous) / 2)
     condition = "" if rule.flow_rate else ", if that is over 2 Mcf/day"
     yield Finding(
         "correct-volumes",

@@ -4,6 +4,7 @@ from provebox.errors import InputError
 from provebox.evidence import Evidence, Kind, Summary
 from provebox.inputs.table import Table
 from provebox.transmitters.evaluation import evaluate_log
+from provebox.transmitters.history import readings_of
 from provebox.transmitters.job import CheckJob
 from provebox.transmitters.live.entries import log_of
 from provebox.transmitters.present.document import present
@@ -38,6 +39,7 @@ KIND = Kind(
     present=present,
     summarise=_summarise,
     tag=lambda job: job.transmitter.tag,
+    readings=readings_of,
     linked_files=lambda job: [name for name in (job.transmitter.tolerance_from,) if name],
     columns=COLUMNS,
 )

@@ -22,15 +22,12 @@ class Draft:
         self.name = name
         self.evidence = evidence
         self.save_error: str | None = None
-        self._history_error: str | None = None
         self._save = save
 
     @classmethod
     def begin(cls, evidence: Evidence, *, save: bool = True) -> Self:
-        evidence, history_error = with_history(replace(evidence, box=to_json(evidence.box)))
-        draft = cls(f"U{new_number(evidence.started.date())}", evidence, save=save)
-        draft._history_error = history_error
-        return draft
+        evidence = replace(evidence, box=to_json(evidence.box))
+        return cls(f"U{new_number(evidence.started.date())}", evidence, save=save)
 
     @classmethod
     def all_unfinished(cls) -> list[Self]:
@@ -63,7 +60,7 @@ class Draft:
         self._write(lambda database: unfinished.save(database, self.name, self.evidence))
 
     def compute(self) -> Outcome:
-        return replace(compute(self.evidence), save_error=self._history_error)
+        return compute(with_history(self.evidence))
 
     def finish(self) -> Outcome:
         outcome = self.compute()

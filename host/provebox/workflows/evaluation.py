@@ -6,14 +6,17 @@ from datetime import datetime
 from pathlib import Path
 
 from provebox.errors import InputError, StorageError
-from provebox.evidence import Evidence
+from provebox.evidence import Evidence, Lookup
 from provebox.inputs.files import decode, read_bytes
 from provebox.inputs.grid import MAX_BYTES, Grid, read_grid
 from provebox.inputs.job import read_job_text
 from provebox.kinds import Outcome, compute, job_of, kind_named
 from provebox.records import store, unfinished
 from provebox.records.database import connect, records_path, transaction
-from provebox.records.record import record_of
+from provebox.records.history import look_up
+from provebox.records.record import Listing, record_of
+from provebox.records.tags import tag_key
+from provebox.results import Result
 
 
 def evidence_of(
@@ -48,20 +51,22 @@ def gather(
     return replace(evidence, grid=read_grid(table)) if table else evidence
 
 
-def with_history(evidence: Evidence) -> tuple[Evidence, str | None]:
-    """Add the tag's earlier records; and say why not, if they cannot be read."""
-    job = job_of(evidence)
-    tag = kind_named(evidence.kind).tag(job)
-    if not tag:
-        return evidence, None
+def with_history(evidence: Evidence, amended: str | None = None) -> Evidence:
+    """Add the tag's earlier records, and an account of what was left out or could not be read."""
+    kind, job = kind_named(evidence.kind), job_of(evidence)
+    bare = replace(evidence, history=(), lookup=None)
+    tag = kind.tag(job)
+    if kind.readings is None or tag is None or not tag_key(tag):
+        return bare
+
+    def own_result() -> Result:
+        return compute(replace(bare, trials=None)).result
+
     try:
         with connect(records_path()) as database:
-            history = store.history(
-                database, evidence.kind, tag, evidence.simulated, evidence.day(job)
-            )
+            return look_up(database, bare, tag, evidence.day(job), own_result, amended)
     except StorageError as error:
-        return evidence, f"its history could not be read: {error}"
-    return replace(evidence, history=history), None
+        return replace(bare, lookup=Lookup(error=str(error), last_is_lost=True))
 
 
 def file_outcome(outcome: Outcome, draft_name: str | None = None) -> Outcome:
@@ -78,8 +83,7 @@ def file_outcome(outcome: Outcome, draft_name: str | None = None) -> Outcome:
 
 
 def conclude(evidence: Evidence, *, save: bool = True) -> Outcome:
-    evidence, history_error = with_history(evidence)
-    outcome = replace(compute(evidence), save_error=history_error)
+    outcome = compute(with_history(evidence))
     return file_outcome(outcome) if save and outcome.kind.recorded else outcome
 
 
@@ -101,7 +105,7 @@ def amend(
             )
         if table:
             evidence = replace(evidence, grid=read_grid(table))
-        outcome = compute(_with_amended_history(evidence, old.evidence, old.listing.number))
+        outcome = compute(_with_amended_history(evidence, old.listing))
         if not save:
             return outcome
         record = record_of(outcome, old.listing.number, reason.strip())
@@ -112,12 +116,11 @@ def amend(
     return replace(outcome, filing=record.filing())
 
 
-def _with_amended_history(evidence: Evidence, old: Evidence, old_number: str) -> Evidence:
-    """The history stays as it was on the day, unless the tag or the day itself is corrected."""
-    tag, job, old_job = kind_named(evidence.kind).tag, job_of(evidence), job_of(old)
-    if (tag(job), evidence.day(job)) == (tag(old_job), old.day(old_job)):
+def _with_amended_history(evidence: Evidence, old: Listing) -> Evidence:
+    """The history stays as it was on the day, if it was whole and the tag and the day stand."""
+    job, lookup = job_of(evidence), evidence.lookup
+    tag = kind_named(evidence.kind).tag(job)
+    same_place = (tag_key(tag), evidence.day(job)) == (tag_key(old.tag), old.date)
+    if same_place and lookup and not lookup.last_is_lost:
         return evidence
-    evidence, error = with_history(replace(evidence, history=()))
-    if error:
-        raise StorageError(error)
-    return replace(evidence, history=tuple(e for e in evidence.history if e.number != old_number))
+    return with_history(evidence, old.number)

@@ -4,10 +4,12 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from provebox.errors import InputError
+from provebox.errors import InputError, StorageError
 from provebox.kinds import Outcome
+from provebox.previous import numbers_text
 from provebox.records import store
 from provebox.records.database import connect, records_path
+from provebox.records.history import charted
 from provebox.records.store import Search
 from provebox.records.views import Found, Unfinished
 from provebox.workflows.drafts import Draft
@@ -50,10 +52,14 @@ def tag_trend(tag: str, *, kind: str | None = None, simulated: bool | None = Non
         for is_simulated in (False, True) if simulated is None else (simulated,):
             search = Search(tag, kind, simulated=is_simulated, standing=True, limit=TREND_LENGTH)
             if newest := store.find(database, replace(search, limit=1)):
-                found = store.find(database, replace(search, kind=newest[0].kind))
-                usable = [i for i in found[::-1] if i.value is not None and i.verdict != "invalid"]
-                if usable:
-                    return trend_of(usable)
+                found = charted(store.newest_rows(database, replace(search, kind=newest[0].kind)))
+                if found.kept:
+                    return trend_of(found)
+                if found.damaged:  # or simulated records would be charted in their place
+                    raise StorageError(
+                        f"the history of '{tag}' is damaged at {numbers_text(found.damaged)}; "
+                        "run 'provebox records verify'"
+                    )
     raise InputError(f"no record of the tag '{tag}' has a result to chart")
 
 

@@ -73,7 +73,7 @@ def result(desk: Desk, key: str) -> Json:
 
 def _saving_notice(outcome: Outcome) -> list[str]:
     if outcome.filing:
-        return [f"The result was saved, but {outcome.save_error}."] if outcome.save_error else []
+        return []
     cause = f": {outcome.save_error}" if outcome.save_error else ""
     return [f"This result is not in the records{cause}. Download its report to keep it."]
 

@@ -12,8 +12,14 @@ from provebox.quantities import Quantity
 
 MOST_RUNS = 100
 USUAL_SHIFT = Fraction("0.0025")
+PLAUSIBLE_FACTORS = (Fraction("0.9"), Fraction("1.1"))
 
 _DEFAULT_CAP = 12
+
+
+def is_plausible(factor: Fraction, allowed: tuple[Fraction, Fraction] | None = None) -> bool:
+    """Whether a meter can have this factor, or the job's `factor_range` says that this one can."""
+    return any(low <= factor <= high for low, high in filter(None, (PLAUSIBLE_FACTORS, allowed)))
 
 
 @dataclass(frozen=True)

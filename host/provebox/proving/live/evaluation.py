@@ -29,7 +29,12 @@ def evaluate_live(job: ProvingJob, evidence: Evidence) -> Proving:
     for entry in log.passes:
         grouping.add(read_pass(job, instruments, entry))
     result = evaluate_runs(
-        job, grouping.data, day=evidence.day(job), history=evidence.history, trials=evidence.trials
+        job,
+        grouping.data,
+        day=evidence.day(job),
+        history=evidence.history,
+        lookup=evidence.lookup,
+        trials=evidence.trials,
     )
     progress = assess(job, grouping.data)
     run_of = {each.number: run.data.label for run in grouping.runs for each in run.passes}

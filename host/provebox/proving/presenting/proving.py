@@ -15,7 +15,7 @@ from provebox.document import (
     uncertainty_text,
 )
 from provebox.evidence import Earlier, Evidence
-from provebox.proving.evaluation import earlier_results
+from provebox.previous import earlier_results
 from provebox.proving.job.proving_job import ProvingJob
 from provebox.proving.live import presenting as live
 from provebox.proving.presenting import particulars

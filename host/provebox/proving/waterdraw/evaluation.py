@@ -7,21 +7,20 @@ from fractions import Fraction
 from statistics import mean, median
 
 from provebox.errors import located
-from provebox.evidence import Earlier
+from provebox.evidence import Earlier, Lookup
 from provebox.liquids.tables import unchecked
 from provebox.proving.arithmetic import Perturbed
-from provebox.proving.evaluation import earlier_results
 from provebox.proving.scatter import spread
 from provebox.proving.waterdraw.budget import volume_uncertainty
 from provebox.proving.waterdraw.fills import Draw, Fill
+from provebox.proving.waterdraw.history import with_history
 from provebox.proving.waterdraw.job import Measure, WaterDrawJob
 from provebox.proving.waterdraw.result import DrawResult, FillResult, WaterDraw
 from provebox.proving.waterdraw.volume import DrawChain
-from provebox.quantities import Quantity, Unit
+from provebox.quantities import Unit
 from provebox.results import Finding
 from provebox.rounding import exact, fixed, significant, with_uncertainty, within
 
-_USUAL_SHIFT = Fraction("0.0005")
 _PARTS = {"volume": "runs", "forward": "forward passes", "reverse": "reverse passes"}
 
 
@@ -31,6 +30,7 @@ def evaluate_draws(
     *,
     day: date,
     history: Sequence[Earlier] = (),
+    lookup: Lookup | None = None,
     trials: int | None = None,
 ) -> WaterDraw:
     chain = DrawChain(job, Perturbed({}))
@@ -69,7 +69,7 @@ def evaluate_draws(
         uncertainty=uncertainty,
         warnings=(*result.warnings, *unused),
     )
-    result = _with_shift(job, result, earlier_results(history, day))
+    result = with_history(job, result, history, lookup, day)
     return replace(result, for_proving=_for_proving(job, result, day))
 
 
@@ -194,36 +194,6 @@ def _warnings(
     if job.weighing:
         found.append(unchecked("The gravimetric water draw (API MPMS 4.9.4)"))
     return tuple(found)
-
-
-def _with_shift(job: WaterDrawJob, result: WaterDraw, earlier: Sequence[Earlier]) -> WaterDraw:
-    previous, when = job.prover.previous_volume, job.prover.previous_date
-    if previous is None and earlier:
-        last = earlier[-1]
-        previous, when = Quantity.of(last.summary.value or 0, last.summary.unit), last.day
-    if previous is None or result.base_volume is None:
-        return result
-    before = float(previous.to(job.unit))
-    shift = result.base_volume - before
-    result = replace(
-        result,
-        previous_volume=before,
-        previous_date=when,
-        shift=shift,
-        shift_pct=100 * abs(shift) / before,
-    )
-    limit = job.acceptance.max_shift.si if job.acceptance.max_shift else _USUAL_SHIFT
-    if within(1 + abs(shift) / before, 1 + limit):
-        return result
-    finding = Finding(
-        "volume-shift",
-        f"The volume has moved by {fixed(100 * shift / before, 4, signed=True)} % since the last "
-        f"certificate, which is more than {float(100 * limit):g} %.",
-    )
-    if job.acceptance.max_shift is None:
-        return replace(result, warnings=(*result.warnings, finding))
-    verdict = result.verdict if result.reasons else "fail"
-    return replace(result, verdict=verdict, reasons=(*result.reasons, finding))
 
 
 def _for_proving(job: WaterDrawJob, result: WaterDraw, day: date) -> str | None:

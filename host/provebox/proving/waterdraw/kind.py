@@ -5,6 +5,7 @@ from provebox.evidence import Evidence, Kind, Summary
 from provebox.inputs.table import Table
 from provebox.proving.waterdraw.evaluation import evaluate_draws
 from provebox.proving.waterdraw.fills import COLUMNS, read_draws
+from provebox.proving.waterdraw.history import readings_of
 from provebox.proving.waterdraw.job import WaterDrawJob
 from provebox.proving.waterdraw.presenting import present
 from provebox.proving.waterdraw.result import WaterDraw
@@ -14,12 +15,19 @@ def evaluate(job: WaterDrawJob, table: Table | None, evidence: Evidence) -> Wate
     if table is None:
         raise InputError("there are no fills; give a table of them with --fills")
     draws, day = read_draws(job, table), evidence.day(job)
-    return evaluate_draws(job, draws, day=day, history=evidence.history, trials=evidence.trials)
+    return evaluate_draws(
+        job,
+        draws,
+        day=day,
+        history=evidence.history,
+        lookup=evidence.lookup,
+        trials=evidence.trials,
+    )
 
 
 def tag(job: WaterDrawJob) -> str | None:
     """A prover's two volumes have separate histories."""
-    serial, side = job.prover.serial, job.prover.side
+    serial, side = (job.prover.serial or "").strip() or None, job.prover.side
     return f"{serial} {side}" if serial and side else serial
 
 
@@ -32,5 +40,6 @@ KIND = Kind(
     present=present,
     summarise=lambda _job, result: Summary(result.base_volume, result.volume_unit),
     tag=tag,
+    readings=readings_of,
     columns=COLUMNS,
 )

@@ -68,7 +68,7 @@ def open_for(
         return
     from provebox.workflows.proving.model import model_of
 
-    history = with_history(replace(evidence, simulated=True))[0].history
+    history = with_history(replace(evidence, simulated=True)).history
     with located(evidence.job_name):
         model = model_of(job, history)
     with open_box(port, scenario=model.scenario, wires=wires) as box:

@@ -8,8 +8,8 @@ from provebox.device import Box, Plan
 from provebox.errors import InputError
 from provebox.evidence import Earlier
 from provebox.loops.pt100 import resistance_ohm
+from provebox.previous import earlier_results
 from provebox.proving.arithmetic import Arithmetic
-from provebox.proving.evaluation import earlier_results
 from provebox.proving.factor import Chain, amount_unit
 from provebox.proving.job.conditions import MEASURE_OF, ConditionName, Source
 from provebox.proving.job.proving_job import ProvingJob
