@@ -6,6 +6,7 @@ are quick to compute again.
 
 import json
 import os
+import re
 import statistics
 import tempfile
 import timeit
@@ -16,11 +17,12 @@ from pathlib import Path
 
 from _processes import PROVEBOX, cost_of
 
+from provebox.inputs.grid import parse_grid
 from provebox.kinds import compute
 from provebox.records import store
 from provebox.records.database import connect, records_path, transaction
 from provebox.records.record import Record, record_of
-from provebox.workflows.evaluation import gather
+from provebox.workflows.evaluation import gather, with_history
 from provebox.workflows.history import search_records, tag_trend
 
 EXAMPLES = Path(__file__).parents[1] / "examples"
@@ -28,17 +30,21 @@ SPACING = 100
 FIRST_DAY = date(2000, 1, 1)
 
 
-def example(kind: str) -> Record:
+def example(kind: str, variant: int = 0) -> Record:
     evidence = gather(kind, EXAMPLES / f"{kind}.toml", EXAMPLES / f"{kind}.csv")
+    if variant:  # the same readings would count as one proving
+        table = (EXAMPLES / f"{kind}.csv").read_text("utf-8")
+        table = re.sub(r"(?m)^1,\d+\.\d", rf"\g<0>{variant:04}", table)
+        evidence = replace(evidence, grid=parse_grid(table.encode(), "runs.csv"))
     return record_of(compute(replace(evidence, started=evidence.started.replace(2000, 1, 1))))
 
 
 def fill(count: int) -> str:
     """Copies of two examples, each under its own number and day. Returns the provings' tag."""
-    proving, certification = example("prove"), example("certify")
+    certification = example("certify")
     with connect(records_path(), create=True) as database, transaction(database):
         for n in range(count):
-            record = certification if n % SPACING else proving
+            record = certification if n % SPACING else (proving := example("prove", n // SPACING))
             text = record.text.replace(record.listing.number, f"N{n}")
             text = text.replace(str(FIRST_DAY), str(FIRST_DAY + timedelta(n // SPACING)))
             store.append(database, Record(text))
@@ -49,13 +55,19 @@ for count in (1_000, 100_000):
     with tempfile.TemporaryDirectory() as home:
         os.environ["PROVEBOX_HOME"] = home
         tag = fill(count)
-        list_s, trend_s = (
+        today = gather("prove", EXAMPLES / "prove.toml", EXAMPLES / "prove.csv")
+        list_s, trend_s, history_s = (
             statistics.median(timeit.repeat(call, number=1, repeat=9))
-            for call in (partial(search_records, store.Search(tag)), partial(tag_trend, tag))
+            for call in (
+                partial(search_records, store.Search(tag)),
+                partial(tag_trend, tag),
+                partial(with_history, today),
+            )
         )
         verify = cost_of((*PROVEBOX, "records", "verify", "--json"), Path(home))
         print(
             f"{json.loads(verify.output)['records']:>7,} records, "
             f"{records_path().stat().st_size / 1e6:.0f} MB: list {list_s:.3f} s, "
-            f"trend {trend_s:.3f} s, verify {verify.seconds:.0f} s in {verify.peak_mb:.0f} MB"
+            f"trend {trend_s:.3f} s, history {history_s:.3f} s, "
+            f"verify {verify.seconds:.0f} s in {verify.peak_mb:.0f} MB"
         )

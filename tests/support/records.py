@@ -1,8 +1,12 @@
 """A proving whose factor is known by hand: at 60 °F and 0 psig it is 10,000 over the pulses."""
 
+import hashlib
+import sqlite3
+from contextlib import closing
 from datetime import date
 
 from provebox.inputs.grid import parse_grid
+from provebox.records import database
 from provebox.workflows.evaluation import evidence_of
 
 
@@ -37,3 +41,27 @@ def runs_text(factor=1.0, spread=0.0):
 def proving(factor=1.0, spread=0.0, **job):
     grid = parse_grid(runs_text(factor, spread).encode(), "runs.csv")
     return evidence_of("prove", job_text(**job), "job.toml", grid=grid)
+
+
+def sql(script, path=None):
+    with closing(sqlite3.connect(path or database.records_path())) as connection:
+        connection.executescript(script)
+
+
+def sha256(text):
+    return hashlib.sha256(text.encode()).hexdigest()
+
+
+def rechain(change=lambda body: body):
+    """Rewrite every record and its links as the docs describe them, as a forger would."""
+    link = "0" * 64
+    with closing(sqlite3.connect(database.records_path())) as connection, connection:
+        for position, body in connection.execute("SELECT position, body FROM records").fetchall():
+            body = change(body)
+            link = sha256(link + sha256(body))
+            connection.execute(
+                "UPDATE records SET body = ?, digest = ?, link = ? WHERE position = ?",
+                (body, sha256(body), link, position),
+            )
+        connection.execute("UPDATE head SET position = ?, link = ?", (position, link))
+    return link

@@ -38,13 +38,17 @@ def run_files(args: argparse.Namespace, kind: str, table: Path | None = None) ->
 
 def show(args: argparse.Namespace, outcome: Outcome) -> int:
     """Print the result first, so that a full disk cannot hide it; then write its reports."""
-    emit(args, outcome.json(), lambda: _with_filing(outcome))
+    faults = [f"the result was not saved: {outcome.save_error}"] if outcome.save_error else []
+    try:
+        emit(args, outcome.json(), lambda: _with_filing(outcome))
+    except StorageError as error:
+        faults.append(str(error))
     if args.report:
-        from provebox.workflows.reporting import write_reports
+        from provebox.workflows.reporting import report_faults
 
-        write_reports(outcome, args.report)
-    if outcome.save_error:
-        raise StorageError(f"the result was not saved: {outcome.save_error}")
+        faults += report_faults(outcome, args.report)
+    if faults:
+        raise StorageError(". ".join(faults))
     return outcome.result.exit_status
 
 

@@ -80,7 +80,9 @@ def main(argv: Sequence[str] | None = None) -> int:
         status = _dispatch(list(sys.argv[1:] if argv is None else argv))
         sys.stdout.flush()
     except ProveboxError as error:
-        print(f"provebox: {error}", file=sys.stderr)
+        from provebox.cli.output import progress
+
+        progress(f"provebox: {error}")
         return error.exit_status
     except KeyboardInterrupt:
         print("provebox: interrupted", file=sys.stderr)

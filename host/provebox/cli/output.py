@@ -1,14 +1,17 @@
 """Printing a result, as JSON or as tables."""
 
 import argparse
+import errno
 import json
+import os
 import re
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TextIO
 
 from provebox.document import MISSING, Cell, Document, Fields, Figure, Note, Rows
+from provebox.errors import StorageError
 from provebox.results import Result, to_json
 
 if TYPE_CHECKING:
@@ -18,17 +21,38 @@ if TYPE_CHECKING:
 
 _VERDICT_STYLES = {"pass": "bold green", "fail": "bold red", "invalid": "bold yellow"}
 _PIPE_WIDTH = 200
+_CLOSED_PIPE = (errno.EPIPE, errno.EINVAL)  # Windows gives the second
 _GAP = 3
 _LONGEST_WORD = 30
 
 
 def emit(args: argparse.Namespace, result: Any, document: Callable[[], Document]) -> int:
     """Print `result` as the user asked, and return its exit status."""
-    if args.json:
-        print(json.dumps(to_json(result), indent=2, allow_nan=False))
-    else:
-        print_document(document())
+    with output():
+        if args.json:
+            print(json.dumps(to_json(result), indent=2, allow_nan=False))
+        else:
+            print_document(document())
     return result.exit_status if isinstance(result, Result) else 0
+
+
+@contextmanager
+def output() -> Iterator[None]:
+    """A reader that has seen enough, as `head` has, stops the printing and nothing else."""
+    try:
+        yield
+        sys.stdout.flush()
+    except OSError as error:
+        discard(sys.stdout)
+        if error.errno not in _CLOSED_PIPE:
+            raise StorageError(f"standard output cannot be written: {error.strerror}") from None
+
+
+def discard(stream: TextIO) -> None:
+    """Send the rest nowhere, or Python would fail once more as it exits."""
+    nowhere = os.open(os.devnull, os.O_WRONLY)
+    os.dup2(nowhere, stream.fileno())
+    os.close(nowhere)
 
 
 def printable(text: str) -> str:
@@ -38,7 +62,10 @@ def printable(text: str) -> str:
 
 def progress(text: str) -> None:
     """A line for the person watching. It goes to standard error, so `--json` stays clean."""
-    print(printable(text), file=sys.stderr, flush=True)
+    try:
+        print(printable(text), file=sys.stderr, flush=True)
+    except OSError:  # nobody is watching any more, and the work goes on
+        discard(sys.stderr)
 
 
 @contextmanager
@@ -57,7 +84,11 @@ def progress_bar(label: str) -> Iterator[Callable[[int, int], None]]:
 def print_document(document: Document) -> None:
     from rich.console import Console
 
-    console = Console(highlight=False, width=None if sys.stdout.isatty() else _PIPE_WIDTH)
+    class Piped(Console):
+        def on_broken_pipe(self) -> None:  # Rich would exit with 1, the status of a fail
+            raise BrokenPipeError(errno.EPIPE, os.strerror(errno.EPIPE))
+
+    console = Piped(highlight=False, width=None if sys.stdout.isatty() else _PIPE_WIDTH)
     heading = _text(document.title, "bold")
     if document.verdict:
         heading.append(": ").append(document.verdict.upper(), _VERDICT_STYLES[document.verdict])

@@ -8,12 +8,13 @@ from pathlib import Path
 
 from provebox.cli import options
 from provebox.cli.evaluating import show
-from provebox.cli.output import emit, progress_bar
+from provebox.cli.output import emit, output, progress, progress_bar
 from provebox.cli.text_chart import text_chart
 from provebox.document import Document
 from provebox.errors import InputError
 from provebox.inputs.dates import parse_date
-from provebox.kinds import KIND_NAMES, Outcome
+from provebox.kinds import KIND_NAMES
+from provebox.previous import numbers_text
 from provebox.records import views
 from provebox.records.database import records_path
 from provebox.records.store import Search
@@ -22,6 +23,7 @@ from provebox.records.verification import MIN_SEAL_LENGTH, verify_file
 from provebox.workflows import history, reporting
 from provebox.workflows.drafts import Draft
 from provebox.workflows.evaluation import amend
+from provebox.workflows.saving import check_name
 
 Action = Callable[[argparse.Namespace], int]
 
@@ -106,16 +108,16 @@ def _list(args: argparse.Namespace) -> int:
     return emit(args, found, lambda: views.found_document(found))
 
 
-def _shown(args: argparse.Namespace, outcome: Outcome) -> int:
-    reporting.check_reports(outcome.evidence.kind, args.report)
-    return show(args, outcome)
-
-
 def _show(args: argparse.Namespace) -> int:
+    if args.raw and not args.report:
+        with output():
+            print(history.stored_text(args.number))
+        return 0
     if args.raw:
-        print(history.stored_text(args.number))
-    else:
-        _shown(args, history.stored_outcome(args.number))
+        raise InputError("--raw prints the record and writes no report; leave one of them out")
+    outcome = history.stored_outcome(args.number)
+    reporting.check_reports(outcome.evidence.kind, args.report)
+    show(args, outcome)
     return 0  # showing a failed proving is no failure
 
 
@@ -156,7 +158,15 @@ def _transferred(args: argparse.Namespace, verb: str, done: Transfer) -> int:
 
 
 def _export(args: argparse.Namespace) -> int:
-    return _transferred(args, "Exported", export_records(records_path(), args.file, _search(args)))
+    check_name(args.file, "an export is a file for 'provebox records import'", ".provebox")
+    done = export_records(records_path(), args.file, _search(args))
+    _transferred(args, "Exported", done)
+    if done.left_out:
+        progress(
+            f"provebox: left out, as damaged or amended by a damaged record: "
+            f"{numbers_text(done.left_out)}; run 'provebox records verify'"
+        )
+    return 1 if done.left_out else 0
 
 
 def _import(args: argparse.Namespace) -> int:
@@ -164,11 +174,13 @@ def _import(args: argparse.Namespace) -> int:
 
 
 def _amend(args: argparse.Namespace) -> int:
-    return _shown(
-        args, amend(args.number, args.reason, args.job, args.table, save=not args.no_save)
-    )
+    if args.report:
+        kind = history.stored_outcome(args.number).evidence.kind
+        reporting.check_reports(kind, args.report, [p for p in (args.job, args.table) if p])
+    return show(args, amend(args.number, args.reason, args.job, args.table, save=not args.no_save))
 
 
 def _recover(args: argparse.Namespace) -> int:
     draft = Draft.named(args.name)
-    return _shown(args, draft.compute() if args.no_save else draft.finish())
+    reporting.check_reports(draft.evidence.kind, args.report)
+    return show(args, draft.compute() if args.no_save else draft.finish())

@@ -117,15 +117,37 @@ def read_job(path: Path, model: type[Model]) -> Model:
 def parse_toml(text: str, name: str) -> dict[str, Any]:
     try:
         try:
-            return tomllib.loads(text)
+            return tomllib.loads(_with_short_keys(text, name))
         except tomllib.TOMLDecodeError:
-            return tomllib.loads(text.translate(_TYPOGRAPHY))
+            return tomllib.loads(_with_short_keys(text.translate(_TYPOGRAPHY), name))
+    except InputError:
+        raise
     except RecursionError:
         raise InputError(f"{name}: its brackets are nested too deeply") from None
     except ValueError as error:
         raise InputError(
             f'{name}: {error}. Text and quantities go in quotes, as in volume = "5 bbl"'
         ) from None
+
+
+_MOST_KEY_PARTS = 32
+_STRING_OR_COMMENT = re.compile(
+    r'"""(?:\\.|(?!""").)*+"{0,5}|"(?:\\[^\n]|[^"\n])*+"?|#[^\n]*|'
+    r"'''.*?(?:'{3,5}|\Z)|'[^'\n]*'?",
+    re.DOTALL,
+)
+_LONG_KEY = re.compile(rf"(?:\.[\w \t-]++){{{_MOST_KEY_PARTS}}}")
+
+
+def _with_short_keys(text: str, name: str) -> str:
+    """tomllib's time and memory grow with the square of a dotted key's length."""
+    bare = _STRING_OR_COMMENT.sub(lambda found: "_" + "\n" * found[0].count("\n"), text)
+    if key := _LONG_KEY.search(bare):
+        line = bare.count("\n", 0, key.start()) + 1
+        raise InputError(
+            f"{name}, line {line}: a key is past the limit of {_MOST_KEY_PARTS} dotted parts"
+        )
+    return text
 
 
 def parse_job(text: str, name: str, model: type[Model]) -> Model:

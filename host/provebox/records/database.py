@@ -49,19 +49,25 @@ def records_path() -> Path:
 
 
 @contextmanager
-def connect(path: Path, *, create: bool = False) -> Iterator[sqlite3.Connection]:
-    """The database at `path`. Without `create`, a missing one reads as empty and is not made.
+def connect(
+    path: Path, *, create: bool = False, empty_is_fault: bool = False
+) -> Iterator[sqlite3.Connection]:
+    """The database at `path`. Without `create`, a missing or empty file is left as it is.
 
     It keeps SQLite's rollback journal: one file to copy, and still readable on a full disk.
     """
     try:
         if create:
             path.parent.mkdir(parents=True, exist_ok=True)
-        place = path if create or path.exists() else ":memory:"
-        with closing(sqlite3.connect(place, _BUSY_TIMEOUT_S, isolation_level=None)) as database:
-            database.row_factory = sqlite3.Row
-            database.text_factory = lambda raw: raw.decode("utf-8", "replace")
-            database.execute("PRAGMA synchronous = FULL")
+        if create or path.exists():
+            with _opened(path) as database:
+                if create or _version(database, path):
+                    _upgrade(database, path)
+                    yield database
+                    return
+            if empty_is_fault:
+                raise StorageError(f"{path}: it is empty, and no file of records; copy it again")
+        with _opened(":memory:") as database:
             _upgrade(database, path)
             yield database
     except OSError as error:
@@ -72,6 +78,15 @@ def connect(path: Path, *, create: bool = False) -> Iterator[sqlite3.Connection]
         name = "_".join(getattr(error, "sqlite_errorname", "").split("_")[:2])
         remedy = _REMEDIES.get(name, "restore it from a copy, or move it away to start afresh")
         raise StorageError(f"{path}: {error}; {remedy}") from None
+
+
+@contextmanager
+def _opened(place: Path | str) -> Iterator[sqlite3.Connection]:
+    with closing(sqlite3.connect(place, _BUSY_TIMEOUT_S, isolation_level=None)) as database:
+        database.row_factory = sqlite3.Row
+        database.text_factory = lambda raw: raw.decode("utf-8", "replace")
+        database.execute("PRAGMA synchronous = FULL")
+        yield database
 
 
 @contextmanager

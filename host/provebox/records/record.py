@@ -10,9 +10,11 @@ from typing import Any
 
 from pydantic import TypeAdapter, ValidationError
 
-from provebox.errors import StorageError
+from provebox.errors import InputError, StorageError
 from provebox.evidence import Evidence, Json, Summary
 from provebox.kinds import Filing, Outcome, job_of, kind_named
+from provebox.records.as_signed import SavedOutcome, common_keys
+from provebox.records.figures import figure_name, main_figure
 from provebox.results import Result, to_json
 
 FORMAT_VERSION = 1
@@ -40,6 +42,12 @@ class Listing:
     @property
     def summary(self) -> Summary:
         return Summary(self.value, self.unit, self.flow_rate, self.flow_unit)
+
+    @property
+    def headline(self) -> tuple[tuple[str, str], ...]:
+        """The main figure under its name, where there is one."""
+        shown = main_figure(self.kind, self.value)
+        return ((figure_name(self.kind), f"{shown} {self.unit}".strip()),) if shown else ()
 
 
 @dataclass(frozen=True)
@@ -84,8 +92,20 @@ class Record:
     def outcome(self, amended_by: str | None = None) -> Outcome:
         """The result as it was saved, not as it would be computed today."""
         evidence, result = self.evidence, self.result
-        filing = self.filing(amended_by)
-        return Outcome(evidence, job_of(evidence), result, filing, self.content["software"])
+        try:
+            job, refusal = job_of(evidence), None
+        except InputError as error:
+            job, refusal = common_keys(evidence), str(error)
+        return SavedOutcome(
+            evidence,
+            job,
+            result,
+            self.filing(amended_by),
+            self.content["software"],
+            saved_tag=self.listing.tag,
+            headline=tuple((name.capitalize(), shown) for name, shown in self.listing.headline),
+            refusal=refusal,
+        )
 
 
 def sha256(text: str) -> str:

@@ -1,8 +1,8 @@
 """Moving records between laptops. An export is a records file with a chain of its own."""
 
 import sqlite3
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, field, replace
 from itertools import islice
 from pathlib import Path
 
@@ -11,6 +11,7 @@ from provebox.records.database import connect, transaction
 from provebox.records.record import Record
 from provebox.records.store import Search, append, rows_in_order
 from provebox.records.verification import verify
+from provebox.results import OPTIONAL
 
 _BATCH_RECORDS = 500
 
@@ -19,6 +20,8 @@ _BATCH_RECORDS = 500
 class Transfer:
     added: int
     already_present: int
+    # Of an export: damaged records, and those that one of them amends.
+    left_out: tuple[str, ...] | None = field(default=None, metadata=OPTIONAL)
 
 
 def export_records(source: Path, target: Path, search: Search) -> Transfer:
@@ -27,10 +30,20 @@ def export_records(source: Path, target: Path, search: Search) -> Transfer:
     if not target.parent.is_dir():
         raise InputError(f"{target}: there is no folder {target.parent}")
     with connect(source) as origin:
-        _require_intact(origin, source)
+        withheld: set[str] = set()
+        _require_intact(origin, source, lambda row: withheld.update(_superseded(origin, row)))
+        left_out: dict[str, None] = {}
+
+        def sound_rows() -> Iterator[sqlite3.Row]:
+            for row in _with_amendments(origin, search):
+                if row["number"] in withheld:
+                    left_out[str(row["number"])] = None
+                else:
+                    yield row
+
         try:
             with connect(target, create=True) as copy:
-                return _merge(_with_amendments(origin, search), copy)
+                return replace(_merge(sound_rows(), copy), left_out=tuple(left_out) or None)
         except BaseException:
             target.unlink(missing_ok=True)  # half an export would pass for a whole one
             raise
@@ -40,7 +53,7 @@ def import_records(source: Path, target: Path) -> Transfer:
     """It can be repeated: a record that is here already is left alone."""
     if not source.is_file() or not source.stat().st_size:
         raise InputError(f"{source}: there is no such file of records")
-    with connect(source) as origin:
+    with connect(source, empty_is_fault=True) as origin:
         _require_intact(origin, source)
         with connect(target, create=True) as database:
             for row in rows_in_order(origin):
@@ -62,9 +75,23 @@ def _with_amendments(database: sqlite3.Connection, search: Search) -> Iterable[s
             waiting += database.execute(amendments, (current["number"],)).fetchall()
 
 
-def _require_intact(database: sqlite3.Connection, path: Path) -> None:
+def _superseded(database: sqlite3.Connection, row: sqlite3.Row) -> list[str]:
+    """The record, and all that it amends: without it, they would look as if they still stood."""
+    numbers, amends = [row["number"]], row["amends"]
+    while amends and amends not in numbers:
+        numbers.append(amends)
+        found = database.execute(
+            "SELECT amends FROM records WHERE number = ?", (amends,)
+        ).fetchone()
+        amends = found["amends"] if found else None
+    return numbers
+
+
+def _require_intact(
+    database: sqlite3.Connection, path: Path, set_aside: Callable[[sqlite3.Row], None] | None = None
+) -> None:
     """Copying starts a new chain, which must not launder a broken one."""
-    if reasons := verify(database, recompute=False).reasons:
+    if reasons := verify(database, recompute=False, set_aside=set_aside).reasons:
         raise StorageError(f"{path}: {reasons[0].message} Nothing was copied.")
 
 

@@ -9,21 +9,18 @@ from provebox.document import (
     Block,
     Cell,
     Document,
-    Figure,
     Plot,
     Rows,
     Series,
     Style,
-    digits,
     figure,
 )
+from provebox.records.figures import figure_name, main_figure
 from provebox.records.record import Listing
 from provebox.records.verification import Verification
 
 if TYPE_CHECKING:
     from provebox.records.trend import Point, Trend
-
-_FIGURE_NAMES = {"prove": "meter factor", "check": "as-found error", "waterdraw": "base volume"}
 
 
 @dataclass(frozen=True)
@@ -41,14 +38,6 @@ class Unfinished:
 class Found:
     records: Sequence[Listing]
     unfinished: Sequence[Unfinished]
-
-
-def main_figure(kind: str, value: float | None) -> Figure | None:
-    if value is None:
-        return None
-    if kind == "waterdraw":
-        return digits(value, 7)
-    return figure(value, 6 if kind == "certify" else 4)
 
 
 def _remarks(item: Listing) -> str:
@@ -93,13 +82,16 @@ def verification_document(checked: Verification) -> Document:
     headline = (
         ("Records", str(checked.records)),
         ("Faults", str(checked.faults)),
+        ("Advice", str(len(checked.warnings))),
         ("Seal", checked.seal),
     )
-    return Document("Verification", headline, verdict=checked.verdict, reasons=checked.reasons)
+    return Document(
+        "Verification", headline, (), checked.verdict, checked.reasons, checked.warnings
+    )
 
 
 def trend_document(trend: "Trend") -> Document:
-    name = _FIGURE_NAMES.get(trend.kind, "result")
+    name = figure_name(trend.kind)
     label = f"{name} [{trend.unit}]" if trend.unit else name
     flow_label = f"flow rate [{trend.flow_unit}]" if trend.flow_unit else "flow rate"
     headline: list[tuple[str, Cell]] = [

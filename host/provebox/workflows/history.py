@@ -13,7 +13,7 @@ from provebox.records.history import charted
 from provebox.records.store import Search
 from provebox.records.views import Found, Unfinished
 from provebox.workflows.drafts import Draft
-from provebox.workflows.saving import save_file
+from provebox.workflows.saving import check_name, save_file
 
 if TYPE_CHECKING:
     from provebox.records.trend import Trend
@@ -67,6 +67,7 @@ def write_drift_table(trend: "Trend", path: Path) -> None:
     from provebox.records.drift_table import drift_table
     from provebox.transmitters.result import CheckResult
 
+    check_name(path, "a drift table is CSV", ".csv")
     results = (stored_outcome(point.number).result for point in trend.points)
     checks = [result for result in results if isinstance(result, CheckResult)]
     if not checks:

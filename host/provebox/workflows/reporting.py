@@ -3,11 +3,12 @@
 import re
 import sys
 from collections.abc import Sequence
+from contextlib import suppress
 from datetime import date
 from pathlib import Path
 
 from provebox.document import Document
-from provebox.errors import InputError, StorageError, located
+from provebox.errors import InputError, ProveboxError, StorageError, located
 from provebox.kinds import Outcome
 from provebox.reports.report import Report, report_of, report_of_document
 from provebox.workflows.laboratory import load_laboratory
@@ -47,18 +48,23 @@ def check_reports(kind: str, paths: Sequence[Path], inputs: Sequence[Path] = ())
 
 
 def write_reports(outcome: Outcome, paths: Sequence[Path]) -> None:
-    """One file that cannot be written does not stop the others."""
+    if faults := report_faults(outcome, paths):
+        unsaved = [f"the result was not saved: {outcome.save_error}"] if outcome.save_error else []
+        raise StorageError(". ".join([*unsaved, *faults]))
+
+
+def report_faults(outcome: Outcome, paths: Sequence[Path]) -> list[str]:
+    """Write the reports, and say which could not be. One of those does not stop the others."""
     faults = []
     for path in paths:
         try:
             save_file(path, report_bytes(outcome, path.suffix))
-        except StorageError as error:
+        except ProveboxError as error:
             faults.append(str(error))
     if faults and outcome.filing:
         number = outcome.filing.number
         faults.append(f"The result is saved: 'provebox records report {number}' writes it again")
-    if faults:
-        raise StorageError(". ".join(faults))
+    return faults
 
 
 def report_bytes(outcome: Outcome, suffix: str) -> bytes:
@@ -67,6 +73,11 @@ def report_bytes(outcome: Outcome, suffix: str) -> bytes:
     if suffix == ".xml":
         from provebox.reports.dcc.certificate import render
 
+        if not isinstance(outcome.job, outcome.kind.job_type):
+            raise InputError(
+                "this release would refuse the record's job, and a Digital Calibration "
+                "Certificate needs it; choose another format, or amend the record"
+            )
         return render(report, outcome, _warn)
     return _render(report, suffix)
 
@@ -111,4 +122,5 @@ def _render(report: Report, suffix: str) -> bytes:
 
 
 def _warn(message: str) -> None:
-    print(f"provebox: warning: {message}", file=sys.stderr)
+    with suppress(OSError):  # a closed pipe must not cost the report
+        print(f"provebox: warning: {message}", file=sys.stderr)

@@ -7,7 +7,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from uuid import uuid4
 
-from provebox.errors import StorageError
+from provebox.errors import InputError, StorageError
 
 _REMEDIES = {
     errno.ENOSPC: "the disk is full; free some space or choose another drive",
@@ -15,12 +15,24 @@ _REMEDIES = {
     "close it or choose another name",
     errno.ENOENT: "its folder does not exist",
 }
+_FORMATS = {
+    *(".csv", ".tsv", ".xls", ".xlsx", ".xlsm", ".ods", ".json", ".xml", ".toml"),
+    *(".pdf", ".htm", ".html", ".doc", ".docx", ".zip"),
+}
 
 
 def check_writable(path: Path) -> None:
     """Raise now what `save_file` would raise for a locked file or folder. Nothing is changed."""
     with _partial_file(path) as (partial, _):
         partial.touch()
+
+
+def check_name(path: Path, content: str, suffix: str) -> None:
+    """Refuse a name that promises another format than the file will have."""
+    if path.suffix.lower() in _FORMATS - {suffix}:
+        raise InputError(
+            f"{path}: {content}, not a {path.suffix} file; name it {path.with_suffix(suffix).name}"
+        )
 
 
 def make_folder(path: Path) -> None:

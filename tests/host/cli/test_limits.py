@@ -57,6 +57,22 @@ def test_an_enormous_table(write, tmp_path, make):
     assert "limit of" in done.stderr
 
 
+@pytest.mark.parametrize("line", ["{}a = 1", "[{}a]", "b = {{ {}a = 1 }}"])
+@pytest.mark.parametrize("part", ["a.", '"a" . ', "“#”."])
+def test_an_enormous_dotted_key(cli, write, line, part):
+    done = cli("budget", write("job.toml", "model = 'a'\n" + line.format(part * 5000)))
+    assert done.status == 2
+    assert "job.toml, line 2: a key is past the limit" in done.err
+
+
+@pytest.mark.parametrize("quotes", ['"', "'", '"""', "'''"])
+def test_dots_in_text_and_comments_are_no_key(cli, write, quotes):
+    dots = "a." * 99
+    job = f"model = 'a' # {dots}\ninputs.a = {{ value = 1, standard = 1 }}\n"
+    job += f"report.notes = {quotes}{dots}{quotes}"
+    assert cli("budget", write("job.toml", job)).status == 0
+
+
 @pytest.mark.parametrize(
     ("model", "options", "says"),
     [("a * 9**9**9", (), "no finite real value"), ("a", ("--trials", 10**12), "10,000,000 trials")],

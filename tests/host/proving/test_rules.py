@@ -99,7 +99,7 @@ def test_the_previous_factor_comes_from_the_last_passing_record(prove):
     later = on(date(2024, 5, 1), 9990)
     assert (later.json["previous_record"], later.json["shift"]) == (first.json["record"], 0.001)
     assert "proving-overdue" in codes(later)
-    assert on(date(2024, 3, 1), 10000).json["previous_factor"] == 1  # entered late
+    assert on(date(2024, 3, 1), 10001).json["previous_factor"] == 1  # entered late
     assert on(date(2024, 6, 1), 10000, meter={"previous_factor": 0.999}).json["shift"] == 0.001
 
 
@@ -136,7 +136,7 @@ def test_a_run_that_is_set_aside_stays_with_its_reason(prove):
         (table_of(*GOOD), {"uncertainty": {"alpha": {"limit": "1 % reading"}}},
          "uncertainty-unused", "alpha"),
         (table_of(*GOOD),
-         {"meter": {"type": "coriolis", "normal_pressure": "0 psig"},
+         {"meter": {"type": "coriolis", "normal_pressure": "0 psig", "previous_factor": 1},
           "acceptance": {"rule": "blm"}},
          "no-composite", "3174.11"),
         ("pulses,Tp [degF],Tm [degF],Pp [psig]\n10000,60,60,0",

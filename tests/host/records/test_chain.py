@@ -1,45 +1,21 @@
-import hashlib
+import errno
 import json
+import os
 import sqlite3
 import subprocess
 import sys
-from contextlib import closing
 from pathlib import Path
 
 import pytest
 
 from provebox.records import database
 from provebox.workflows.evaluation import conclude
-from support.records import job_text, proving, runs_text
+from support.records import job_text, proving, rechain, runs_text, sql
 
 
 @pytest.fixture
 def numbers():
     return [conclude(proving(factor)).filing.number for factor in (1.001, 1.002, 1.003)]
-
-
-def sql(script, path=None):
-    with closing(sqlite3.connect(path or database.records_path())) as connection:
-        connection.executescript(script)
-
-
-def sha256(text):
-    return hashlib.sha256(text.encode()).hexdigest()
-
-
-def rechain(change=lambda body: body):
-    """Rewrite every record and its links as the docs describe them, as a forger would."""
-    link = "0" * 64
-    with closing(sqlite3.connect(database.records_path())) as connection, connection:
-        for position, body in connection.execute("SELECT position, body FROM records").fetchall():
-            body = change(body)
-            link = sha256(link + sha256(body))
-            connection.execute(
-                "UPDATE records SET body = ?, digest = ?, link = ? WHERE position = ?",
-                (body, sha256(body), link, position),
-            )
-        connection.execute("UPDATE head SET position = ?, link = ?", (position, link))
-    return link
 
 
 def codes(done):
@@ -106,7 +82,7 @@ def test_a_changed_record_is_not_shown_and_feeds_no_proving(cli, numbers):
     assert "was changed" in cli("records", "show", numbers[2]).err
     outcome = conclude(proving(), save=False)
     assert outcome.result.shift_pct is None
-    assert "history could not be read" in outcome.save_error
+    assert numbers[2] in outcome.result.warnings[0].message
 
 
 def test_a_record_shows_as_it_was_saved(cli, write):
@@ -137,12 +113,17 @@ def test_a_full_disk_still_shows_the_result(cli, write, numbers, monkeypatch):
         return connection
 
     job, runs = write("job.toml", job_text()), write("runs.csv", runs_text(1.0025))
+
+    def no_space(_descriptor):
+        raise OSError(errno.ENOSPC, "No space left on device")
+
     with monkeypatch.context() as patch:
         patch.setattr(sqlite3, "connect", full)
-        done = cli("prove", job, "--runs", runs, "--json")
+        patch.setattr(os, "fsync", no_space)
+        done = cli("prove", job, "--runs", runs, "--json", "--report", job.with_name("r.csv"))
     assert (done.status, done.json["meter_factor"], done.json["record"]) == (2, 1.0025, None)
-    assert "not saved" in done.err
-    assert "full" in done.err
+    assert "the result was not saved" in done.err
+    assert "r.csv: cannot be written: the disk is full" in done.err
     assert cli("records", "verify", "--json").json["verdict"] == "pass"
 
 
@@ -197,6 +178,64 @@ def test_a_broken_chain_is_not_laundered_by_copying(cli, numbers, tmp_path):
     sql("DELETE FROM records WHERE position = 2")
     assert "missing" in cli("records", "export", tmp_path / "again").err
     assert not (tmp_path / "again").exists()
+
+
+@pytest.mark.parametrize("damage", ["body = substr(body, 9)", "digest = 'x'", "value = 7"])
+def test_a_damaged_record_does_not_stop_the_export_of_the_others(cli, numbers, tmp_path, damage):
+    sql(f"UPDATE records SET {damage} WHERE position = 2")
+    done = cli("records", "export", tmp_path / "out", "--json")
+    assert (done.status, done.json["added"], done.json["left_out"]) == (1, 2, [numbers[1]])
+    assert numbers[1] in done.err
+    checked = cli("records", "verify", "--file", tmp_path / "out", "--json")
+    assert (checked.status, checked.json["records"]) == (0, 2)
+    assert cli("records", "export", tmp_path / "none", "--tag", "FT-2").status == 0
+
+
+def test_a_record_is_not_exported_without_its_damaged_amendment(cli, numbers, tmp_path):
+    amendment = cli("records", "amend", numbers[0], "--reason", "x", "--json").json["record"]
+    sql("UPDATE records SET body = '' WHERE position = 4")
+    done = cli("records", "export", tmp_path / "out", "--json").json
+    assert (done["added"], done["left_out"]) == (2, [numbers[0], amendment])
+
+
+@pytest.mark.parametrize(
+    "words", [("export", "today.XLSX"), ("trend", "FT-1", "--drift-table", "today.XLSX")]
+)
+def test_no_file_is_named_as_another_format(cli, numbers, tmp_path, monkeypatch, words):
+    monkeypatch.chdir(tmp_path)
+    done = cli("records", *words)
+    assert (done.status, (tmp_path / "today.XLSX").exists()) == (2, False)
+    assert "name it today." in done.err
+
+
+@pytest.mark.parametrize("content", [b"", b"\n"])
+def test_reading_an_empty_file_writes_nothing(cli, write, home, content):
+    file = write("empty.provebox", content)
+    done = cli("records", "verify", "--file", file, "--json")
+    assert (done.status, codes(done)) == (1, {"damaged"})
+    assert cli("records", "import", file).status == 2
+    home.mkdir()
+    own = write("home/records.sqlite3", content)
+    assert cli("records", "list", "--json").json["records"] == []
+    assert cli("records", "verify").status == 1
+    assert file.read_bytes() == own.read_bytes() == content
+
+
+def test_a_bad_report_name_is_refused_before_an_amendment_is_saved(cli, numbers):
+    assert cli("records", "amend", "last", "--reason", "x", "--report", "x.pfd").status == 2
+    assert len(cli("records", "list", "--json").json["records"]) == 3
+
+
+@pytest.mark.parametrize("options", [(), ("--json",)])
+def test_a_closed_pipe_costs_neither_the_report_nor_the_exit_status(write, tmp_path, options):
+    job, runs = write("job.toml", job_text()), write("runs.csv", runs_text(1.0012))
+    words = ["prove", job, "--runs", runs, "--report", tmp_path / "r.csv", *options]
+    reader, writer = os.pipe()
+    os.close(reader)
+    done = subprocess.run([sys.executable, "-m", "provebox", *words], stdout=writer, stderr=writer)
+    os.close(writer)
+    assert done.returncode == 0
+    assert "1.0012" in (tmp_path / "r.csv").read_text("utf-8")
 
 
 def test_two_records_under_one_number_are_refused(cli, numbers, tmp_path):
