@@ -32,9 +32,9 @@ FIRST_DAY = date(2000, 1, 1)
 
 def example(kind: str, variant: int = 0) -> Record:
     evidence = gather(kind, EXAMPLES / f"{kind}.toml", EXAMPLES / f"{kind}.csv")
-    if variant:  # the same readings would count as one proving
+    if variant:  # the same readings would count as one proving; run 1 is set aside
         table = (EXAMPLES / f"{kind}.csv").read_text("utf-8")
-        table = re.sub(r"(?m)^1,\d+\.\d", rf"\g<0>{variant:04}", table)
+        table = re.sub(r"(?m)^1,\d+", f"1,{2000 + variant}", table)
         evidence = replace(evidence, grid=parse_grid(table.encode(), "runs.csv"))
     return record_of(compute(replace(evidence, started=evidence.started.replace(2000, 1, 1))))
 

@@ -6,10 +6,12 @@ from datetime import date
 
 from provebox.evidence import Earlier, Evidence, Lookup, Readings, Summary
 from provebox.inputs.job import parse_toml
+from provebox.maths import Number
 from provebox.previous import Previous, earlier_results, last_record
+from provebox.proving.arithmetic import Stepwise
 from provebox.proving.job.proving_job import ProvingJob
 from provebox.proving.job.rules import Acceptance, is_plausible
-from provebox.proving.result import Proving
+from provebox.proving.result import Proving, RunResult
 from provebox.proving.run_results import number
 from provebox.rounding import exact, fixed, within
 
@@ -59,9 +61,8 @@ def with_history_findings(job: ProvingJob, result: Proving, previous: Previous) 
 
 def readings_of(result: Proving) -> Readings:
     runs = result.runs
-    counts = (run.passes or (run.ivm if run.pulses is None else run.pulses,) for run in runs)
     return Readings(
-        [count for passes in counts for count in passes],
+        [float(reading) for run in runs for reading in _meter_readings(run)],
         [run.prover_pulses or run.prover_volume for run in runs],
         [
             value
@@ -74,6 +75,14 @@ def readings_of(result: Proving) -> Readings:
             )
         ],
     )
+
+
+def _meter_readings(run: RunResult) -> list[Number]:
+    """Rounded as a report would, so that a change of the job's `rounding` changes none."""
+    rounded = Stepwise(metric=False)
+    if run.pulses is not None:
+        return [rounded.given("pulses", exact(count)) for count in run.passes or (run.pulses,)]
+    return [] if run.ivm is None else [rounded.amount(exact(run.ivm))]
 
 
 def can_be_true(evidence: Evidence, summary: Summary) -> bool:

@@ -218,6 +218,13 @@ def test_the_same_runs_are_not_their_own_history(table, old, new):
     assert first in message(result.warnings, "same-readings")
 
 
+def test_the_same_runs_are_known_under_another_rounding():
+    evidence = with_table(proving(), RUNS.replace(",60,0,60", "49,60,0,60"))
+    first = saved(edited(evidence, "[meter]", 'rounding = "stepwise"\n[meter]'))
+    again = result_of(edited(evidence, "[meter]", 'rounding = "final"\n[meter]'))
+    assert first in message(again.warnings, "same-readings")
+
+
 def test_equal_pulses_on_another_day_at_another_temperature_are_another_proving():
     saved(with_table(proving(day=date(2025, 12, 1)), RUNS))
     assert result_of(with_table(proving(), RUNS.replace(",60,", ",61,"))).previous_factor == 1.005
