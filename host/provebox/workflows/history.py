@@ -4,14 +4,16 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from provebox.errors import InputError
+from provebox.errors import InputError, StorageError
 from provebox.kinds import Outcome
+from provebox.previous import numbers_text
 from provebox.records import store
 from provebox.records.database import connect, records_path
+from provebox.records.history import charted
 from provebox.records.store import Search
 from provebox.records.views import Found, Unfinished
 from provebox.workflows.drafts import Draft
-from provebox.workflows.saving import save_file
+from provebox.workflows.saving import check_name, save_file
 
 if TYPE_CHECKING:
     from provebox.records.trend import Trend
@@ -50,10 +52,14 @@ def tag_trend(tag: str, *, kind: str | None = None, simulated: bool | None = Non
         for is_simulated in (False, True) if simulated is None else (simulated,):
             search = Search(tag, kind, simulated=is_simulated, standing=True, limit=TREND_LENGTH)
             if newest := store.find(database, replace(search, limit=1)):
-                found = store.find(database, replace(search, kind=newest[0].kind))
-                usable = [i for i in found[::-1] if i.value is not None and i.verdict != "invalid"]
-                if usable:
-                    return trend_of(usable)
+                found = charted(store.newest_rows(database, replace(search, kind=newest[0].kind)))
+                if found.kept:
+                    return trend_of(found)
+                if found.damaged:  # or simulated records would be charted in their place
+                    raise StorageError(
+                        f"the history of '{tag}' is damaged at {numbers_text(found.damaged)}; "
+                        "run 'provebox records verify'"
+                    )
     raise InputError(f"no record of the tag '{tag}' has a result to chart")
 
 
@@ -61,6 +67,7 @@ def write_drift_table(trend: "Trend", path: Path) -> None:
     from provebox.records.drift_table import drift_table
     from provebox.transmitters.result import CheckResult
 
+    check_name(path, "a drift table is CSV", ".csv")
     results = (stored_outcome(point.number).result for point in trend.points)
     checks = [result for result in results if isinstance(result, CheckResult)]
     if not checks:
