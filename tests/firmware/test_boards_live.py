@@ -60,7 +60,9 @@ def test_capture_and_prove(cli, write, board):
     assert [each["pulses"] for each in captured.json["passes"]] == approx(
         [500 / TRUE_FACTOR] * 2, abs=3e-5
     )
-    assert [warning["code"] for warning in captured.json["warnings"]] == unchecked
+    # The bounce is 0.14 % of the pass, and only a board that stamps it knows it for bounce.
+    of_bounce = "hits-unchecked" if unchecked else "detector-bounce"
+    assert {warning["code"] for warning in captured.json["warnings"]} == {of_bounce, *unchecked}
     spread = captured.json["passes"][0]["diagnostics"]["period_spread_pct"]
     assert (spread is None) == bool(unchecked)
 
@@ -72,6 +74,7 @@ def test_capture_and_prove(cli, write, board):
     assert not budget["timer_resolution"]["assumed"]
     codes = [warning["code"] for warning in proved.json["warnings"]]
     assert [code for code in codes if code == "pulses-unchecked"] == unchecked
+    assert of_bounce in codes
 
 
 @pytest.mark.parametrize(

@@ -106,6 +106,16 @@ def test_dual_pulses_and_a_dropped_one(chip):
     assert found.dual.delay == pytest.approx(298 * 25_000 / 16, abs=298)
 
 
+def test_spikes_before_a_clean_and_a_bouncing_closure_are_no_hits(chip):
+    first = [6 * MS, 6 * MS + 100, 10 * MS, 12 * MS]
+    second = [27 * MS, 27 * MS + 2000, 30 * MS, 30 * MS + 40_000, 30 * MS + 300_000, 32 * MS]
+    lines = changes_of({"detector1": first, "detector2": second})
+    (found,) = chip.capture(sorted(square_wave("meter", 10_000, 40 * MS) + lines), 40_000).passes
+    assert found.faults == ()
+    assert found.pulses == pytest.approx(200, abs=4e-4)
+    assert [16 * hit.spike_ticks for hit in found.hits] == pytest.approx([4 * MS, 3 * MS], abs=16)
+
+
 def test_a_full_fifo_is_noticed(chip):
     chip.run("capture.start(); capture.arm(); capture._stampers._writers[0].stop()")
     chip.play(square_wave("meter", 100_000, MS // 5), PINS)

@@ -137,7 +137,7 @@ def test_endless_chatter_on_one_line_does_not_hold_back_the_other():
 
 
 def test_hits_pair_in_the_order_they_began_not_that_in_which_they_were_confirmed():
-    slow = [50 * MS, 50 * MS + US, 53 * MS, 70 * MS]
+    slow = [50 * MS, 50 * MS + 400 * US, 53 * MS, 70 * MS]
     (found,) = timed(steady(10_000, 80 * MS), slow, closures(51 * MS), poll_ns=300 * US)
     assert (found.direction, found.pulses) == ("forward", 10)
 

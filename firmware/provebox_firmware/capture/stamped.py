@@ -81,7 +81,8 @@ class StampedCapture:
                 self._trains.append((writer, PulseTrain(ring)))
                 self._allowances.append((writer, ring.slot_mask // _RING_PARTS))
             else:
-                debouncer = Debouncer(len(self._lines) + 1, debounce_us * tick_hz // 1_000_000)
+                debounce_ticks = debounce_us * tick_hz // 1_000_000
+                debouncer = Debouncer(len(self._lines) + 1, debounce_ticks, tick_hz)
                 debouncer.edge(0, active_high)  # a stamper starts as if its pin were high
                 self._lines.append((writer, ring, debouncer))
                 self._allowances.append((writer, 0))

@@ -1,4 +1,4 @@
-"""The faults that void a pass. The host adds too-few-counts."""
+"""The faults that void a pass. The host adds too-few-counts and doubtful-hit."""
 
 MISSED_DETECTOR = "missed-detector"
 NO_FLOW = "no-flow"

@@ -155,14 +155,15 @@ class Chronometer:
     def _report_oldest(self, now: int) -> "Event":
         opening, closing = self._ended.pop(0)
         bursts = [hit.burst for hit in (opening, closing) if hit is not None]
-        traced = [burst for burst in bursts if burst.traced and burst.line != GATE]
+        detected = [burst for burst in bursts if burst.line != GATE]
         faults: list[str] = []
         report: dict[str, Any] = {
             "tick_hz": self._tick_hz,
             "direction": "reverse" if opening.burst.line == 2 else "forward",
             "faults": faults,
             "t2": bursts[-1].time - bursts[0].time,
-            "bounce": [[b.line, b.bounces, b.bounce_ticks] for b in traced],
+            "bounce": [[b.line, b.bounces, b.bounce_ticks] for b in detected if b.traced],
+            "hits": [[b.line, b.doubt_ticks, b.spike_ticks] for b in detected],
         }
         if opening.burst.time <= self._lost_until:
             faults.append(OVERRUN)

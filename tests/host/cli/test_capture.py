@@ -3,7 +3,15 @@ import pytest
 from provebox.device import Plan
 from provebox.workflows.capture import capture
 from provebox.workflows.connect import open_box
-from provebox_hil.generator.scenario import Detectors, Meter, MeterB, Missed, Prover, Scenario
+from provebox_hil.generator.scenario import (
+    Detectors,
+    Meter,
+    MeterB,
+    Missed,
+    Prover,
+    Scenario,
+    Spike,
+)
 from provebox_hil.generator.timeline import Timeline
 from provebox_hil.recordings import write_vcd
 
@@ -42,6 +50,19 @@ def test_the_wrong_edge_is_warned_of(play):
     idles_low = Scenario(detectors=Detectors(edge="rising"))
     assert play(idles_low, "--json").json["warnings"][0]["code"] == "detector-polarity"
     assert play(idles_low, "--json", "--detector-edge", "rising").json["warnings"] == []
+
+
+@pytest.mark.parametrize(
+    ("width_s", "status", "reasons", "warnings"),
+    [(1e-7, 0, [], ["detector-spike"]), (3e-5, 1, ["doubtful-hit"], [])],
+)
+def test_a_spike_before_a_hit_is_dropped_or_voids_the_pass(
+    play, width_s, status, reasons, warnings
+):
+    done = play(Scenario(detectors=Detectors(spikes=(Spike(0.096, width_s),))), "--json")
+    said = [[each["code"] for each in done.json[key]] for key in ("reasons", "warnings")]
+    assert (done.status, *said) == (status, reasons, warnings)
+    assert done.json["passes"][0]["pulses"] == pytest.approx(1000 * 0.5, abs=1e-4)
 
 
 def test_a_simulated_box_with_no_scenario_gets_the_prover_that_is_asked_for(cli):

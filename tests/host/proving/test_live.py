@@ -25,6 +25,7 @@ from provebox_hil.generator.scenario import (
     Missed,
     Prover,
     Scenario,
+    Spike,
 )
 from provebox_hil.recordings import write_vcd
 from support.provings import FIELD_JOB, PLAIN, codes, job_text, merged
@@ -187,6 +188,15 @@ def test_a_void_pass_stays_in_the_result_and_the_proving_goes_on():
     result = live(scenario, recorded=True)
     assert [run.used for run in result.runs] == [True, False, True, True]
     assert result.runs[1].set_aside.startswith("missing-pulses")
+    assert result.mean_factor == approx(TRUE_FACTOR, abs=1e-5)
+
+
+def test_a_spike_is_dropped_and_a_doubtful_hit_voids_its_run():
+    second_pass_s = 0.1 + NOMINAL_PULSES / TRUE_FACTOR / 700 + 0.2 + 0.1
+    spikes = (Spike(0.096, 1e-7), Spike(second_pass_s - 0.004, 3e-5))
+    result = live(line(prover={"passes": 4}, detectors=Detectors(spikes=spikes)), recorded=True)
+    assert [run.used for run in result.runs] == [True, False, True, True]
+    assert {"detector-spike", "doubtful-hit"} <= set(found(result.warnings))
     assert result.mean_factor == approx(TRUE_FACTOR, abs=1e-5)
 
 

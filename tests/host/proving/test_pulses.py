@@ -88,6 +88,7 @@ def test_a_pass_survives_json():
         {"meter": {"nm": 3, "t1": 0}},
         {"meter": []},
         {"bounce": [[1]]},
+        {"hits": [[1, 0]]},
     ],
 )
 def test_a_malformed_report_is_a_device_fault(change):
@@ -180,15 +181,34 @@ def test_dual_pulse_fidelity(second, phase_deg, order, codes):
     assert [warning.code for warning in pass_warnings(found)] == codes
 
 
+@pytest.mark.parametrize(
+    ("bounce", "words"),
+    [([[1, 1, 250_000], [2, 0, 0]], "out by up to 0.79 %"), ([], "shows no sign")],
+    ids=["pico", "esp32"],
+)
+def test_firmware_0_1_0_is_not_trusted_with_a_spike(bounce, words):
+    """What it sends for a spike 4 ms before a pass of 500 pulses."""
+    meter = {"nm": 504, "t1": 31_500_000}
+    report = {**BARE, "tick_hz": 62_500_000, "t2": 31_500_000, "meter": meter, "bounce": bounce}
+    found = TimedPass.from_report(report)
+    (message,) = (each.message for each in pass_warnings(found) if each.code == "hits-unchecked")
+    assert (found.valid, words in message, "provebox device flash" in message) == (True,) * 3
+
+
+def test_firmware_0_1_0_is_trusted_with_closures_that_it_saw_to_be_clean():
+    found = TimedPass.from_report({**BARE, "bounce": [[1, 0, 0], [2, 0, 0]]})
+    assert "hits-unchecked" not in [each.code for each in pass_warnings(found)]
+
+
 def bouncy(bounce_us):
-    first = [50 * MS, 50 * MS + US, 50 * MS + bounce_us * US, 70 * MS]
+    first = [50 * MS, 50 * MS + bounce_us * US // 6, 50 * MS + bounce_us * US, 70 * MS]
     return timed(EVEN, first, closures(250 * MS))[0]
 
 
-def test_long_bounce_is_a_warning():
+def test_bounce_of_over_a_ten_thousandth_of_the_pass_is_a_warning():
     assert diagnose(bouncy(2400)).bounce[0].duration_s == 0.0024
-    assert [warning.code for warning in pass_warnings(bouncy(2400))] == ["detector-bounce"]
-    assert pass_warnings(bouncy(1600)) == ()
+    assert [warning.code for warning in pass_warnings(bouncy(21))] == ["detector-bounce"]
+    assert pass_warnings(bouncy(19)) == ()
 
 
 @pytest.mark.parametrize(

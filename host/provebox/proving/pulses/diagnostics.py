@@ -6,12 +6,12 @@ from fractions import Fraction
 
 import numpy as np
 
+from provebox.proving.pulses.hits import hit_warnings
 from provebox.proving.pulses.pattern import Pattern, find_pattern
 from provebox.proving.pulses.spacing import edge_offsets
 from provebox.proving.pulses.timed_pass import PulseStatistics, TimedPass
 from provebox.results import Finding
 
-_LONG_BOUNCE = 0.01  # of the pass's time
 _UNCHECKED = Finding(
     "pulses-unchecked",
     "this board does not stamp every pulse, so missing or extra pulses, their spacing, the flow "
@@ -51,6 +51,7 @@ class PassDiagnostics:
     quadruple_difference_pct: float | None = None  # against double chronometry
     bounce: tuple[DetectorBounce, ...] = ()
     dual: DualPulse | None = None
+    hit_doubt_pct: float | None = None  # of the pass, where spikes and bounce look alike
 
 
 def diagnose(timed: TimedPass) -> PassDiagnostics:
@@ -60,6 +61,7 @@ def diagnose(timed: TimedPass) -> PassDiagnostics:
             for line, reopenings, ticks in timed.bounce
         ),
         dual=dual_pulse(timed),
+        hit_doubt_pct=None if timed.hit_doubt is None else float(100 * timed.hit_doubt),
     )
     nm, t1, statistics, pulses = timed.nm, timed.meter.t1, timed.meter.statistics, timed.pulses
     if statistics is None or not pulses:
@@ -121,15 +123,7 @@ def dual_pulse(timed: TimedPass) -> DualPulse | None:
 
 def pass_warnings(timed: TimedPass) -> tuple[Finding, ...]:
     """What deserves a look, though it does not void the pass."""
-    warnings = [
-        Finding(
-            "detector-bounce",
-            f"detector {line} bounced for {1000 * float(timed.seconds(ticks)):.3g} ms, over "
-            f"{_LONG_BOUNCE:.0%} of the pass; check the switch",
-        )
-        for line, _, ticks in timed.bounce
-        if timed.t2 and ticks > _LONG_BOUNCE * timed.t2
-    ]
+    warnings = list(hit_warnings(timed))
     if timed.valid and timed.meter.statistics is None:
         warnings.append(_UNCHECKED)
     dual = dual_pulse(timed)

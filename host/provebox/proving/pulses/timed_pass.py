@@ -1,7 +1,7 @@
 """A pass as the box timed it. Every time is a whole number of clock ticks."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from fractions import Fraction
 from typing import Any, NamedTuple
 
@@ -9,6 +9,8 @@ from provebox.errors import DeviceError
 from provebox.proving.pulses.interpolation import MINIMUM_COUNTS, enough_counts, interpolated_pulses
 
 TOO_FEW_COUNTS = "too-few-counts"
+DOUBTFUL_HIT = "doubtful-hit"
+HIT_TOLERANCE = Fraction(1, 10_000)  # of the pass: all that API MPMS 4.6 allows the interpolation
 FAULT_MESSAGES = {
     "missed-detector": "the second detector did not fire; check its switch and wiring",
     "extra-detector-hit": "a detector fired again after the pass, so one of its hits was false",
@@ -16,6 +18,8 @@ FAULT_MESSAGES = {
     "missing-pulses": "a gap in the meter's pulses; check the pickoff, its gain and its wiring",
     "extra-pulses": "a pulse too many from the meter; check the screen, the earth and the gain",
     TOO_FEW_COUNTS: f"a timer did not pass {MINIMUM_COUNTS:,} counts, or saw no whole pulse",
+    DOUBTFUL_HIT: "a detector's first edges could be a spike or its bounce, which leaves over "
+    f"{float(100 * HIT_TOLERANCE):g} % of the pass in doubt; check the switch and its cable",
     "overrun": "the box fell behind its inputs; lower the pulse rate, or look for noise or bounce",
 }
 
@@ -65,6 +69,12 @@ class Bounce(NamedTuple):
     ticks: int  # from the hit until the contact closed for good
 
 
+class Hit(NamedTuple):
+    line: int
+    doubt_ticks: int  # from the first edge that could be the real hit to the last
+    spike_ticks: int  # since a spike dropped within the debounce time; zero without one
+
+
 @dataclass(frozen=True)
 class TimedPass:
     tick_hz: int
@@ -77,10 +87,11 @@ class TimedPass:
     dual: DualCounts | None = None
     bounce: tuple[Bounce, ...] = ()
     timebase_ppb: int = 0  # by how much the clock is known to run fast
+    hits: tuple[Hit, ...] | None = None  # None from firmware 0.1.0, which drops no such spike
 
     @classmethod
     def from_report(cls, report: Mapping[str, Any]) -> "TimedPass":
-        """Read what the box sent, and apply the 20,000-count rule."""
+        """Read what the box sent, and apply the 20,000-count rule and the limit on doubt."""
         try:
             return _read_pass(report)
         except (AttributeError, KeyError, TypeError, ValueError) as error:
@@ -116,6 +127,20 @@ class TimedPass:
     def frequency_hz(self) -> Fraction | None:
         return self.nm / self.t1_s if self.meter.t1 else None
 
+    @property
+    def hit_doubt(self) -> Fraction | None:
+        """The share of the pass by which spikes taken for bounce, or the reverse, could move T2."""
+        if not self.t2 or (self.hits is None and not self.bounce):
+            return None
+        if self.hits is None:
+            return Fraction(sum(hit.ticks for hit in self.bounce), self.t2)
+        return Fraction(sum(hit.doubt_ticks for hit in self.hits), self.t2)
+
+    @property
+    def hits_were_judged(self) -> bool:
+        """The box saw every edge of the detectors, and told spikes from bounce where it could."""
+        return self.hits is not None and len(self.hits) == len(self.bounce)
+
     def seconds(self, ticks: int) -> Fraction:
         return Fraction(ticks * 10**9, self.tick_hz * (10**9 + self.timebase_ppb))
 
@@ -132,8 +157,8 @@ def _read_pass(report: Mapping[str, Any]) -> TimedPass:
         faults += (TOO_FEW_COUNTS,)
     if report["direction"] not in ("forward", "reverse"):
         raise ValueError(f"{report['direction']!r} is not a direction")
-    dual = report.get("dual")
-    return TimedPass(
+    dual, hits = report.get("dual"), report.get("hits")
+    timed = TimedPass(
         tick_hz=_whole(report["tick_hz"], least=1),
         direction=report["direction"],
         faults=faults,
@@ -146,7 +171,12 @@ def _read_pass(report: Mapping[str, Any]) -> TimedPass:
         else None,
         bounce=tuple(Bounce(*map(_whole, hit)) for hit in report.get("bounce", ())),
         timebase_ppb=_whole(report.get("timebase_ppb", 0), least=1 - 10**9),
+        hits=None if hits is None else tuple(Hit(*map(_whole, hit)) for hit in hits),
     )
+    # A box that cannot judge has all its bounce in doubt, so there it is only a warning.
+    if timed.valid and timed.hits_were_judged and (timed.hit_doubt or 0) > HIT_TOLERANCE:
+        return replace(timed, faults=(DOUBTFUL_HIT,))
+    return timed
 
 
 def _read_meter(figures: Mapping[str, Any]) -> MeterTiming:
