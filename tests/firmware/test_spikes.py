@@ -81,6 +81,7 @@ def test_spikes_without_end_hide_no_hit():
         (2 * US, 49, ()),  # 50 us is 0.01 % of the pass
         (2 * US, 51, ("doubtful-hit",)),
         (2 * US, 900, ("doubtful-hit",)),
+        (10 * US, 900, ("doubtful-hit",)),
         (30 * US, 4000, ("doubtful-hit",)),
         (200 * US, 4000, ("doubtful-hit",)),
     ],

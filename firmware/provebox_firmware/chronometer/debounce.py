@@ -10,9 +10,8 @@ against the idle time that follows; what is left open is given as the hit's doub
 SURE_SPIKE = 500
 _LIKELY_SPIKE = 50
 _SURE_BOUNCE = 10
-# A contact touches for at least this long, and may then fly for this long whatever the ratio.
-_NARROWEST_TOUCH_US = 5
-_FLIGHT_US = 1000
+_NARROWEST_TOUCH_US = 5  # that is surely a contact's
+_FLIGHT_US = 1000  # for which a contact may be open even after a brief touch
 # In debounce times. Endless chatter must not hold back the other line's hits or a pass's report.
 _LONGEST_UNDECIDED = 200
 
@@ -99,12 +98,12 @@ class Debouncer:
             if idle < self._narrowest_ticks and 10 * self._touch_ticks >= self._debounce_ticks:
                 self._since -= idle + self._touch_ticks  # a spike within a closure is no bounce
                 return None
+        elif idle // _LIKELY_SPIKE >= widest:
+            self._spike_time = burst.time
+            return self._begin(time)
         elif widest < self._narrowest_ticks or idle > max(
             self._flight_ticks, _SURE_BOUNCE * widest
         ):
-            if idle // _LIKELY_SPIKE >= widest:
-                self._spike_time = burst.time
-                return self._begin(time)
             burst.doubt_ticks = time - self._earliest
         self._reopenings += 1
         return None
