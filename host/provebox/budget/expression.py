@@ -115,12 +115,15 @@ def _convert(node: ast.expr, leaves: Mapping[str, str | float], depth: int) -> N
     raise InputError("not an arithmetic expression; is an operand or a * missing?")
 
 
-def names_in(node: Node) -> Iterator[str]:
-    if isinstance(node, str):
-        yield node
-    elif isinstance(node, Operation):
+def nodes_in(node: Node) -> Iterator[Node]:
+    yield node
+    if isinstance(node, Operation):
         for operand in node.operands:
-            yield from names_in(operand)
+            yield from nodes_in(operand)
+
+
+def names_in(node: Node) -> Iterator[str]:
+    return (found for found in nodes_in(node) if isinstance(found, str))
 
 
 def value_of(node: Node, values: Mapping[str, Number]) -> Number:

@@ -1,8 +1,10 @@
 """Evaluating and showing a `budget` job."""
 
-from collections.abc import Iterator, Mapping
+import math
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
+from provebox.budget.doubts import job_warnings
 from provebox.budget.expression import names_in, value_of
 from provebox.budget.job import BudgetJob
 from provebox.document import Document, Fields, budget_blocks, uncertainty_text
@@ -11,8 +13,11 @@ from provebox.inputs.table import Table
 from provebox.maths import Number
 from provebox.quantities import parse_unit
 from provebox.results import Finding, Result
+from provebox.uncertainty.curvature import standard_with_curvature
 from provebox.uncertainty.propagation import propagate
-from provebox.uncertainty.types import Uncertainty
+from provebox.uncertainty.types import Input, Model, Uncertainty
+
+_CURVED_BEYOND = 0.05  # about what shows in an uncertainty of two digits
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -30,21 +35,25 @@ def evaluate(job: BudgetJob, _table: Table | None, evidence: Evidence) -> Budget
         in_si = {name: values[name] * size + zero for name, (size, zero) in scales.items()}
         return (value_of(tree, {**values, **in_si}) - float(unit.zero)) / float(unit.size)
 
+    inputs = [measured.input(name, units[name]) for name, measured in job.inputs.items()]
     uncertainty = propagate(
         model,
-        [measured.input(name, units[name]) for name, measured in job.inputs.items()],
+        inputs,
         coverage=float(job.coverage.si),
         correlations=job.coefficients(),
         trials=evidence.trials,
     )
-    warnings = tuple(_warnings(job, uncertainty))
+    warnings = (
+        *job_warnings(job, uncertainty),
+        *_first_order_warnings(job, model, inputs, uncertainty),
+    )
     return BudgetResult(unit=unit.symbol, uncertainty=uncertainty, warnings=warnings)
 
 
-def _warnings(job: BudgetJob, uncertainty: Uncertainty) -> Iterator[Finding]:
+def _first_order_warnings(
+    job: BudgetJob, model: Model, inputs: Sequence[Input], uncertainty: Uncertainty
+) -> Iterator[Finding]:
     used = set(names_in(job.tree))
-    if unused := [name for name in job.inputs if name not in used]:
-        yield Finding("unused-input", f"The model does not use: {', '.join(unused)}.")
     if uncertainty.monte_carlo is None:
         lines = uncertainty.budget.items()
         if flat := [n for n, line in lines if n in used and line.standard and not line.sensitivity]:
@@ -52,6 +61,16 @@ def _warnings(job: BudgetJob, uncertainty: Uncertainty) -> Iterator[Finding]:
                 "zero-sensitivity",
                 f"To first order the result does not depend on {', '.join(flat)}; "
                 "--monte-carlo shows whether higher orders matter.",
+            )
+        curved = standard_with_curvature(model, inputs, uncertainty)
+        if not math.isclose(curved, uncertainty.standard, rel_tol=_CURVED_BEYOND):
+            effect = "it has no value one standard uncertainty away"
+            if math.isfinite(curved):
+                effect = f"the standard uncertainty is about {curved:.2g}, not {uncertainty.standard:.2g}"
+            yield Finding(
+                "nonlinear-model",
+                f"The model is not straight over its inputs' uncertainties: {effect}. "
+                "Use --monte-carlo.",
             )
     elif not uncertainty.monte_carlo.agrees:
         yield Finding(

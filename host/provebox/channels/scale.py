@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from provebox.quantities import Quantity, Unit
+from provebox.quantities.amount import reading_zero
 
 
 @dataclass(frozen=True)
@@ -28,6 +29,10 @@ class Scale:
     @property
     def is_electrical(self) -> bool:
         return self.unit.measures("current", "voltage")
+
+    @property
+    def reading_zero(self) -> Fraction:
+        return reading_zero(self.unit, min(self.low, self.high))
 
     def value(self, signal_pct: float) -> float:
         return float(self.low) + float(self.span) * signal_pct / 100

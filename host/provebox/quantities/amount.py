@@ -1,7 +1,7 @@
 """An amount of error as a data sheet prints it: "0.0125 % URL + 0.0625 % span"."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Literal
 
@@ -42,6 +42,24 @@ class Amount:
         """On a concentration in ppm or ppb, "2 ppm" is that much, and no share of the reading."""
         return self._with_fixed_ppm() if unit.symbol in ("ppm", "ppb") else self
 
+    def about(self, value: Quantity) -> "Amount":
+        """Beside a value, which has no span, a bare percentage is a share of it.
+
+        It stays as it is on a value in %, and on a plain zero, which stands for a correction.
+        A temperature on a scale has no one value to take a share of.
+        """
+        if value == Quantity.of(0, ""):
+            return self._with_fixed_ppm()
+        if value.unit.symbol == "%" or value.unit.zero:
+            return self
+        shares = tuple((term.si, _BASES["reading"]) for term in self.bare_percentages)
+        fixed = tuple(term for term in self.fixed if term not in self.bare_percentages)
+        return replace(self, relative=self.relative + shares, fixed=fixed)
+
+    @property
+    def bare_percentages(self) -> tuple[Quantity, ...]:
+        return tuple(term for term in self.fixed if term.unit.symbol == "%")
+
     def _with_fixed_ppm(self) -> "Amount":
         if not self.bare_ppm:
             return self
@@ -78,6 +96,16 @@ class Amount:
                 refuse_unknown_basis(term.unit)
             total += term.difference(target, at)
         return total
+
+
+def reading_zero(unit: Unit, lowest: Fraction) -> Fraction:
+    """Where % reading counts from, on a range that starts at `lowest`.
+
+    That of a temperature is of the Celsius value. A range from 0 K is one of differences.
+    """
+    if unit.measures("temperature") and Quantity(lowest, unit).si > 0:
+        return Quantity.of(0, "degC").to(unit)
+    return Fraction(0)
 
 
 def refuse_unknown_basis(unit: Unit) -> None:

@@ -6,6 +6,7 @@ from fractions import Fraction
 from typing import Literal
 
 from provebox.quantities import Amount, Quantity, Unit
+from provebox.quantities.amount import reading_zero
 
 LowFlow = Literal["linear", "proportional", "cut-off"]
 
@@ -108,8 +109,14 @@ class Curve:
         return (
             100 * sum(share for share, basis in amount.relative if basis == "span")
             + 100 * sum(term.to("mA") for term in currents) / abs(self.span_mA)
-            + self.rise_pct(value, of_input.size(self.unit, reading=value, url=self.url))
+            + self.rise_pct(
+                value, of_input.size(self.unit, reading=self.reading(value), url=self.url)
+            )
         )
+
+    def reading(self, value: Fraction) -> Fraction:
+        """What % reading is a share of."""
+        return value - reading_zero(self.unit, self.low)
 
     def quantity(self, value: Fraction) -> Quantity:
         return Quantity(value, self.unit)

@@ -69,14 +69,15 @@ class Cycles:
         return [abs(down - up) for up, down in pairs if up is not None and down is not None]
 
     def _change_from_first(self, cycle: int, point: Fraction) -> Fraction | None:
-        """Each series is taken less its own zero."""
-        changes = []
-        for way in _DIRECTIONS:
-            keys = [(n, way, at) for n in (0, cycle) for at in (point, self._zero)]
-            if all(key in self._errors for key in keys):
-                first, first_zero, later, later_zero = (self._errors[key] for key in keys)
-                changes.append(abs((later - later_zero) - (first - first_zero)))
+        pairs = ([self._less_zero(n, way, point) for n in (0, cycle)] for way in _DIRECTIONS)
+        changes = (abs(b - a) for a, b in pairs if a is not None and b is not None)
         return max(changes, default=None)
+
+    def _less_zero(self, cycle: int, way: Direction, point: Fraction) -> Fraction | None:
+        """The error less its own series' at zero, where zero is one of the points."""
+        error = self._errors.get((cycle, way, point))
+        zero = self._errors.get((cycle, way, self._zero)) if self._zero == 0 else Fraction(0)
+        return None if error is None or zero is None else error - zero
 
     def _deviation(self, point: Fraction) -> Fraction:
         """The mean of the up mean and the down mean, less each cycle's starting zero."""

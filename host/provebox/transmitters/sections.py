@@ -71,9 +71,12 @@ class Instrument(Certified):
 
     @property
     def lacks_full_scale(self) -> bool:
-        stated = self.uncertainty
-        amount = stated and (stated.standard or stated.expanded or stated.limit)
-        return bool(amount and not self.full_scale and (amount.uses("span") or amount.uses("URL")))
+        return self.uses_full_scale and not self.full_scale
+
+    @property
+    def uses_full_scale(self) -> bool:
+        amount = self.uncertainty and self.uncertainty.amount
+        return bool(amount and (amount.uses("span") or amount.uses("URL")))
 
     def check_units(self, sample: Quantity) -> None:
         """Refuse figures that are not of the same kind of quantity as `sample`."""

@@ -10,7 +10,7 @@ from pydantic import Field, model_validator
 from provebox.errors import InputError, located
 from provebox.inputs.fields import POSITIVE, AmountOfError, AnyQuantity, Distribution, Exact
 from provebox.inputs.job import KeyFault, Section
-from provebox.quantities import Quantity, Unit, parse_unit
+from provebox.quantities import Amount, Quantity, Unit, parse_unit
 from provebox.quantities.units import ONE
 from provebox.uncertainty.types import DIVISORS, Input
 
@@ -46,6 +46,10 @@ class Stated(Section):
         return f"±{self.limit} ({self.shape})" if self.limit else f"{self.standard} (k = 1)"
 
     @property
+    def amount(self) -> Amount | None:
+        return self.standard or self.expanded or self.limit
+
+    @property
     def shape(self) -> str:
         return self.distribution or ("rectangular" if self.limit else "normal")
 
@@ -62,7 +66,7 @@ class Stated(Section):
         url: Fraction | float | None = None,
     ) -> float:
         """The standard uncertainty in `unit`, which the other arguments are in too."""
-        amount = self.standard or self.expanded or self.limit
+        amount = self.amount
         if amount is None:
             values = [observed.to(unit) for observed in self.observations or ()]
             return math.sqrt(statistics.variance(values) / len(values))  # GUM 4.2.3
@@ -107,6 +111,11 @@ class Measured(Stated):
             raise KeyFault("value", "the mean of the observations is the value; remove this key")
         self.standard_in(self.quantity.unit, reading=self.quantity.value)  # their units must fit
         return self
+
+    @property
+    def amount(self) -> Amount | None:
+        written = super().amount
+        return written and written.about(self.quantity)
 
     @property
     def quantity(self) -> Quantity:

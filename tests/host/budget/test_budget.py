@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 from provebox.errors import InputError
 from provebox.kinds import compute
 from provebox.workflows.evaluation import evidence_of
+from support.checks import codes, message
 
 INPUTS = """
 [inputs]
@@ -168,3 +169,61 @@ def test_angles_doses_and_units_of_their_own(model, head, inputs, value, standar
 def test_units_that_do_not_mix(model, head, inputs, says):
     with pytest.raises(InputError, match=says):
         of_inputs(model, head, **inputs)
+
+
+@pytest.mark.parametrize(
+    ("given", "standard", "warned"),
+    [
+        ((25020, "0.03 %"), 7.506, []),
+        (("25 kPa", "0.2 %"), 0.05, []),
+        ((0.5, "0.25 %"), 0.00125, ["percent-of-value"]),
+        ((0, "0.25 %"), 0.0025, []),
+        ((0, "5 ppm"), 5e-6, []),
+        (("50 %", "2 %"), 0.02, []),
+    ],
+)
+def test_a_bare_percentage_is_of_the_value(given, standard, warned):
+    result = of_inputs("x", x=given)
+    assert (result.uncertainty.standard, codes(result.warnings)) == (
+        pytest.approx(standard),
+        warned,
+    )
+
+
+@pytest.mark.parametrize(
+    ("model", "inputs", "says"),
+    [
+        ("x^2 + y", {"x": (0.001, 10), "y": (3, 0.1)}, "about 1.4e+02, not 0.1"),  # √2 u²
+        ("x * y", {"x": (0.001, 2), "y": (0.001, 3)}, "about 6,"),  # u(x) u(y)
+        ("cos(x)", {"x": ("0.001 rad", "0.1 rad")}, "about 0.0071,"),  # u²/√2
+        ("sqrt(x)", {"x": (0.1, 1)}, "no value one standard uncertainty away"),
+        ("x^2 / y", {"x": (10, 0.3), "y": (3, 0.1)}, ""),
+        ("x - y", {"x": (1e9, 1e-3), "y": (1e9, 1e-3)}, ""),
+    ],
+)
+def test_a_model_that_bends_within_its_uncertainty_is_warned_of(model, inputs, says):
+    warned = message(of_inputs(model, **inputs).warnings, "nonlinear-model")
+    assert says in warned if says else not warned
+
+
+@pytest.mark.parametrize(
+    ("model", "x", "code", "says"),
+    [
+        ("x", "{ value = 5, expanded = 1, k = 95 }", "unlikely-value", "inputs.x.k"),
+        ("x", "{ observations = [5.01, 4.99, 502, 5.0] }", "unlikely-value", "502 is far"),
+        ("x", '"-300 degC"', "unlikely-value", "absolute zero"),
+        ("sin(x)", "30", "unlikely-value", "in radians"),
+        ("sin(x * pi / 180)", '"30 deg"', "unlikely-value", "convert them again"),
+        ("x", '{ value = "0 mm", standard = "1 % reading" }', "unused-key", "the value is zero"),
+        ("x", "{ value = 1, standard = 0, dof = 4 }", "unused-key", "inputs.x.dof"),
+        (
+            "x + y",
+            '2\n[[correlation]]\ninputs = ["x", "y"]\ncoefficient = 1',
+            "unused-key",
+            "correlation.1 for x",
+        ),
+    ],
+)
+def test_a_slip_or_an_idle_key_is_warned_of(model, x, code, says):
+    result = budget(f"model = '{model}'\n[inputs]\ny = {{ value = 1, standard = 1 }}\nx = {x}")
+    assert says in message(result.warnings, code)

@@ -213,7 +213,7 @@ def test_bad_input_names_its_cause(terms, keys, says):
 
 TYPE_TEST = {
     "range": [0, 400],
-    "input_unit": "psi",
+    "unit": "psi",
     "reference_uncertainty_pct": 0.01,
     "reference_worst_pct": 0.15,
     "influences": {
@@ -262,3 +262,35 @@ def test_a_range_and_its_terms_may_be_in_any_unit(unit, effect):
     assert plus(f'a = "{effect}"', keys) == pytest.approx(0.5)
     with pytest.raises(InputError, match="unknown unit 'FNU'"):
         plus('a = "1 FNU"', keys)
+
+
+@pytest.mark.parametrize(
+    ("term", "counts"),
+    [
+        ('temperature_drift = { effect = "0.01 % FS per degC", over = "40 degC" }', False),
+        ('zero_drift = { effect = "0.01 % FS/°C", over = "40 degC" }', False),
+        ('stability = { effect = "0.1 % span / V", over = "4 V" }', False),
+        ('static_drift = { effect = "0.4 % span", per = "50 bar", over = "50 bar" }', False),
+        ('thermal_drift = "0.4 % span"', False),
+        ('temperature_drift = { effect = "0.4 % span per year", over = "1 year" }', True),
+        ('temperature_sensor = { effect = "0.4 % span/year", over = "1 year" }', True),
+        ('drift = "0.4 % span"', True),
+    ],
+)
+def test_only_drift_in_time_widens_the_as_found_tolerance(term, counts):
+    result = channel(module(f'reference_accuracy = "0.3 % span"\n{term}', PSI))
+    assert result.normal.plus_pct == approx(0.5)
+    assert result.tolerances.channel.as_found_pct == approx(0.5 if counts else 0.3)
+
+
+@pytest.mark.parametrize(
+    ("ends", "size"),
+    [
+        ('"-100 degC", "100 degC"', 0.5),
+        ('"173.15 K", "373.15 K"', 0.5),
+        ('"-148 degF", "212 degF"', 0.5),
+        ('"0 K", "50 K"', 1),  # a difference
+    ],
+)
+def test_a_share_of_a_temperature_is_of_its_celsius_value(ends, size):
+    assert plus('a = "1 % reading"', f"range = [{ends}]") == approx(size)

@@ -3,7 +3,7 @@ import math
 import pytest
 from pytest import approx
 
-from support.checks import check, codes, cycle, job, table
+from support.checks import HEADER, check, codes, cycle, job, table
 
 NINE = list(range(0, 1001, 125))
 SEQUENCES = {
@@ -73,3 +73,14 @@ def test_a_sequence_too_short_for_the_limit_is_said():
 def test_the_transmitters_own_terms_do_not_count_against_the_reference():
     result = dkd("c", errors={(1, "down", 500): 0.9}, transmitter="accuracy_class = 0.5")
     assert (result.verdict, result.reference_ratio) == ("fail", approx(0.5 / 0.0125))
+
+
+@pytest.mark.parametrize("unit", ["kPaa", "kPag"])
+def test_a_range_without_zero_has_none_taken_off(unit):
+    rows = [
+        f"{series},{way},{kPa + 500},{kPa + 500},{4 + 0.016 * kPa + 0.008 * (series - 1):.3f}"
+        for series, way, kPa in SEQUENCES["b"]
+    ]
+    keys = f'range = ["500 {unit}", "1500 {unit}"]\naccuracy_class = 1'
+    result = check(job('method = "dkd-b"', keys), "\n".join([HEADER, *rows]))
+    assert [point.dkd.repeatability_pct for point in result.points] == approx([0.05] * 9)

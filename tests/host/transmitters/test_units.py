@@ -54,3 +54,10 @@ def test_a_point_in_ph_is_no_percentage():
     rows = "direction,nominal [pH],applied [pH],current [mA]\nup,7,7,12"
     result = check(field_job(keys, 'points = ["7 pH"]', equipment=""), rows)
     assert result.verdict == "pass"
+
+
+@pytest.mark.parametrize(("low", "high"), [("273.15 K", "373.15 K"), ("32 degF", "212 degF")])
+def test_a_share_of_a_temperature_is_of_its_celsius_value(low, high):
+    keys = f'range = ["{low}", "{high}"]\ntolerance = "1 % reading"'
+    result = check(field_job(keys, equipment=""), f"direction,applied,current [mA]\nup,{high},20")
+    assert result.limit_pct == pytest.approx(1)

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cached_property
 
 from provebox.channels.chain import Place
 from provebox.channels.scale import Scale
@@ -22,8 +23,12 @@ class SpanShare:
     scales: tuple[Scale, ...]  # those that its units were converted on
 
     def __call__(self, signal_pct: float) -> float:
-        offset_pct = float(100 * self.reading.low / self.reading.span) if self.reading else 0.0
-        return self.constant_pct + self.of_reading * abs(offset_pct + signal_pct)
+        return self.constant_pct + self.of_reading * abs(self._offset_pct + signal_pct)
+
+    @cached_property
+    def _offset_pct(self) -> float:
+        scale = self.reading
+        return float(100 * (scale.low - scale.reading_zero) / scale.span) if scale else 0.0
 
 
 def scale_for(quantity: Quantity, scales: Sequence[Scale]) -> Scale:
@@ -52,6 +57,8 @@ def span_share(amount: Amount, place: Place, full_scale: Quantity | None = None)
             if full_scale:
                 reading = scale_for(full_scale, place.scales)
             steps.append(f"reading on {reading}" if reading else "reading from zero")
+            if reading and reading.reading_zero:
+                steps.append("of its value in degC")
         elif full_scale:
             fixed.append(Quantity(fraction * full_scale.value, full_scale.unit))
         elif basis == "span":

@@ -23,6 +23,7 @@ from provebox.rounding import within
 UNIFORM_TO_TWO_SIGMA = 2 / math.sqrt(3)
 STANDARD_RATIO = 4  # clause 4.2.4.2
 
+_CAUSES: dict[str, Role] = {"time": "drift", "temperature": "temperature", "voltage": "supply"}
 _OWN_SCALE = re.compile(r"F\.?S\b|full scale|URL|upper range", re.IGNORECASE)
 # 100 degF converted as a temperature, where the interval is 55.6 degC.
 _MISTAKEN_INTERVAL = Quantity.of(37.8, "degC")
@@ -204,15 +205,18 @@ def _one_sided(bounds: Bounds, kind: TermKind) -> Bounds:
 
 
 def _role(name: str, given: GivenTerm, per: Quantity | None) -> Role | None:
-    """By its name, or else by its keys."""
-    if named := role_of(name):
+    """By its name, or else by its keys. What a figure is per says more than a name such as drift."""
+    named = role_of(name)
+    caused = next((role for kind, role in _CAUSES.items() if per and per.unit.measures(kind)), None)
+    if per and (named == "drift" or (caused and named in _CAUSES.values())):
+        return caused
+    if named:
         return named
     if given.reference_standard or given.full_scale:
         return "test_equipment"
     if given.division or given.resolution:
         return "readability"
-    by_unit: dict[str, Role] = {"time": "drift", "temperature": "temperature", "voltage": "supply"}
-    return next((role for kind, role in by_unit.items() if per and per.unit.measures(kind)), None)
+    return caused
 
 
 def _as_given(given: GivenTerm, printed: Printed | None) -> str:

@@ -9,6 +9,8 @@ from provebox.quantities.amount import MAX_LENGTH
 from provebox.quantities.numbers import split_number
 
 _PER = re.compile(r"\s(?:per|for)\s", re.IGNORECASE)
+# The stroke of "% FS/°C" and "% span / 10 K", but not that of "URL/span" or "2 m3/h".
+_STROKE = re.compile(r"(?<=%)([^/+]*?(?:span|F\.?S\.?|URL|reading|rdg)\)?)\s*/(?!\s*span)", re.I)
 _TURNDOWN = re.compile(r"[×x*·⋅]?\s*\(?(?:TD|turndown|URL\s*/\s*span)\b\)?", re.IGNORECASE)
 _FACTORED = re.compile(r"\((.*)\)\s*(%[^+()]*)")
 _OF_SPAN = re.compile(r"%\s*(?:(?:of\s+)?(?:calibrated\s+)?span)?", re.IGNORECASE)
@@ -27,7 +29,7 @@ class Printed:
 def parse_printed(text: str) -> Printed:
     if len(text) > MAX_LENGTH:
         raise InputError(f"an effect has at most {MAX_LENGTH} characters")
-    body, *per = _PER.split(text.strip(), maxsplit=1)
+    body, *per = _PER.split(_STROKE.sub(r"\1 per ", text.strip()), maxsplit=1)
     return Printed(text.strip(), parse_amount(_as_sum(body)), _step(per[0]) if per else None)
 
 

@@ -25,9 +25,9 @@ Bounds = Callable[[float], tuple[float, float]]
 
 _ROLE_WORDS: dict[Role, tuple[str, ...]] = {
     "test_equipment": ("test_equipment", "mte", "m&te"),
-    "drift": ("drift", "stability"),
-    "temperature": ("temperature",),
+    "temperature": ("temperature", "thermal_drift", "temp_drift", "thermal_stability"),
     "supply": ("supply",),
+    "drift": ("drift", "stability"),  # after those, as a "temperature drift" is no drift in time
     "readability": ("readability",),
 }
 

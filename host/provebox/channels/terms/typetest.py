@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from pydantic import BaseModel, ConfigDict, ValidationError
+from pydantic import AliasChoices, BaseModel, ConfigDict, Field, ValidationError
 
 from provebox.channels.job import Module
 from provebox.channels.scale import Scale
@@ -31,7 +31,7 @@ class _TypeTest(_Saved):
     influences: dict[str, _Influence]
     reference_worst_pct: float = 0.0
     range: tuple[float, float] | None = None
-    input_unit: str = ""
+    unit: str = Field("", validation_alias=AliasChoices("unit", "input_unit"))
     verdict: str | None = None
 
 
@@ -100,7 +100,7 @@ def _turndown(test: _TypeTest, scale: Scale | None) -> float:
     """On a span narrower than the tested one, errors are taken to keep their size in units."""
     if not (scale and test.range):
         return 1.0
-    tested = Quantity.of(test.range[1] - test.range[0], test.input_unit)
+    tested = Quantity.of(test.range[1] - test.range[0], test.unit)
     return max(1.0, abs(float(scale.error_pct(tested))) / 100)
 
 

@@ -5,6 +5,7 @@ from typing import Annotated, Any, Literal
 from pydantic import AfterValidator, Field
 
 from provebox.errors import InputError
+from provebox.inputs.doubts import ATMOSPHERES_KPA
 from provebox.inputs.fields import POSITIVE, Exact, QuantityOf, Temperature
 from provebox.liquids.liquid import check_base_temperature
 from provebox.quantities import Quantity
@@ -35,7 +36,7 @@ def _interval(value: Quantity) -> Quantity:
 
 
 BaseTemperature = Annotated[Temperature, AfterValidator(check_base_temperature)]
-Atmosphere = Annotated[Quantity, QuantityOf("pressure"), plausible(50, 115, "kPa")]
+Atmosphere = Annotated[Quantity, QuantityOf("pressure"), plausible(*ATMOSPHERES_KPA, "kPa")]
 Factor = Annotated[Exact, POSITIVE]
 Size = Annotated[Quantity, QuantityOf("length"), POSITIVE]
 Span = Annotated[Quantity, QuantityOf("time"), POSITIVE]
