@@ -66,7 +66,8 @@ def _first_order_warnings(
         if not math.isclose(curved, uncertainty.standard, rel_tol=_CURVED_BEYOND):
             effect = "it has no value one standard uncertainty away"
             if math.isfinite(curved):
-                effect = f"the standard uncertainty is about {curved:.2g}, not {uncertainty.standard:.2g}"
+                straight = uncertainty.standard
+                effect = f"the standard uncertainty is about {curved:.2g}, not {straight:.2g}"
             yield Finding(
                 "nonlinear-model",
                 f"The model is not straight over its inputs' uncertainties: {effect}. "

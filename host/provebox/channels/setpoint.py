@@ -13,11 +13,14 @@ from provebox.channels.terms.amounts import span_share
 from provebox.channels.terms.term import Term
 from provebox.channels.tolerances import tolerance_at
 from provebox.errors import InputError, located
+from provebox.inputs.doubts import unlikely
 from provebox.quantities import Amount, Quantity
 from provebox.results import Finding, Verdict
 from provebox.rounding import exact
 
 ONE_SIDED = 1.645 / 2
+
+_WIDEST_MARGIN_PCT = 20
 
 
 @dataclass(frozen=True)
@@ -137,3 +140,13 @@ def _warnings(trip: Trip, setpoint_pct: float) -> Iterator[Finding]:
             f"The trip setpoint, {setpoint_pct:.4g} % span, is not inside the range, "
             "so this channel cannot be set to it.",
         )
+    if trip.margin_pct > _WIDEST_MARGIN_PCT:
+        yield unlikely("setpoint.margin", f"it is {trip.margin_pct:.3g} % span; check its unit")
+    # A setpoint with a digit dropped lies far on the safe side, and would pass.
+    if trip.in_use_pct is not None and (
+        not 0 <= exact(trip.in_use_pct) <= 100
+        or (trip.in_use_margin_pct or 0) > 2 * _WIDEST_MARGIN_PCT
+    ):
+        what = f"it is at {trip.in_use_pct:.4g} % span, and the limit at "
+        remedy = f"{trip.analytical_limit_pct:.4g} %; check both, and the direction"
+        yield unlikely("setpoint.in_use", what + remedy)

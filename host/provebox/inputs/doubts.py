@@ -2,16 +2,36 @@
 
 from collections.abc import Iterator
 
+from provebox.inputs.job import Section
 from provebox.quantities import Quantity
 from provebox.results import Finding
 
 ATMOSPHERES_KPA = (50, 115)
 
+_UNUSED = "unused-key"
 _WIDEST_TURNDOWN = 400  # twice that of the best transmitters
 
 
 def unused_key(key: str, why: str) -> Finding:
-    return Finding("unused-key", f"{key} has no effect: {why}.")
+    return Finding(_UNUSED, f"{key} has no effect: {why}.")
+
+
+def unused_keys(table: str, section: Section, keys: str, why: str) -> Iterator[Finding]:
+    """One warning for those of `keys`, parted by spaces, that say more than their default."""
+    fields = type(section).model_fields
+    given = [
+        f"{table}.{key}".lstrip(".")
+        for key in keys.split()
+        if key in section.model_fields_set
+        and str(getattr(section, key)) != str(fields[key].default)
+    ]
+    if given:
+        verb = "has" if len(given) == 1 else "have"
+        yield Finding(_UNUSED, f"{', '.join(given)} {verb} no effect: {why}.")
+
+
+def reading_in_celsius(key: str) -> Finding:
+    return Finding("reading-in-celsius", f"{key}: % reading is taken of the value in degC.")
 
 
 def unlikely(key: str, what: str) -> Finding:

@@ -237,4 +237,5 @@ def _meant_by(part: str) -> list[str]:
     if _known_factor(part) or part.lower() in NOT_SLIPS:
         return []
     pressures = [name for name, unit in _NAMED.items() if unit.measures("pressure")]
-    return slips_for(part, [*_NAMED, *(name + datum for name in pressures for datum in _DATUMS)])
+    known = [*_NAMED, *(name + datum for name in pressures for datum in _DATUMS)]
+    return [name for name in slips_for(part, known) if name != "deg"]  # degG is meant for degF

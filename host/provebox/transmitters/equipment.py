@@ -105,12 +105,12 @@ def unstated(job: CheckJob, observations: Sequence[Observation]) -> list[str]:
             used["resistor"] = bool(job.resistor and job.resistor.resistance.input("").standard)
     if job.head:
         used["head"] = job.head.height.input("").standard > 0
-    if job.atmosphere and _needs_atmosphere(job, observations):
+    if job.atmosphere and needs_atmosphere(job, observations):
         used["barometer"] = bool(job.barometer and job.barometer.uncertainty)
     return [name for name, stated in used.items() if not stated]
 
 
-def _needs_atmosphere(job: CheckJob, observations: Sequence[Observation]) -> bool:
+def needs_atmosphere(job: CheckJob, observations: Sequence[Observation]) -> bool:
     return any(job.transmitter.crosses_datum(seen.reference_unit) for seen in observations)
 
 
@@ -119,7 +119,7 @@ def equipment_warnings(job: CheckJob, observations: Sequence[Observation]) -> li
     if names := unstated(job, observations):
         message = f"No uncertainty is given for the {' or the '.join(names)}, so U is too small."
         found.append(Finding("uncertainty-not-recorded", message))
-    if job.atmosphere is None and _needs_atmosphere(job, observations):
+    if job.atmosphere is None and needs_atmosphere(job, observations):
         message = (
             f"The readings and the range differ in datum, and the atmosphere is taken as "
             f"{STANDARD_ATMOSPHERE} ± {_WEATHER}. Give 'atmosphere'."

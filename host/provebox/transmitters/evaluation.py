@@ -8,6 +8,7 @@ from provebox.results import Finding
 from provebox.rounding import significant
 from provebox.transmitters.cfr_field import judge_verification, tolerance_floor
 from provebox.transmitters.conditions import Judgement, judge_conditions, recorded_conditions
+from provebox.transmitters.doubts import doubted_check
 from provebox.transmitters.equipment import equipment_warnings, unstated
 from provebox.transmitters.job import CheckJob
 from provebox.transmitters.log import Log, correct, grouped
@@ -17,6 +18,7 @@ from provebox.transmitters.procedure import missing_readings
 from provebox.transmitters.result import CheckResult, DocumentName, Stage
 from provebox.transmitters.stage import evaluate_stage, judged
 from provebox.transmitters.tolerance import Tolerances, tolerances
+from provebox.transmitters.unused import unused_in_check
 
 
 def tolerances_of(job: CheckJob, evidence: Evidence) -> Tolerances:
@@ -42,6 +44,8 @@ def evaluate_log(job: CheckJob, log: Log, evidence: Evidence) -> CheckResult:
             *log.warnings,
             *equipment_warnings(job, log.observations),
             *conditions.warnings,
+            *doubted_check(job, day, live=log.live),
+            *unused_in_check(job, log, stages[-1], class_pct),
         ],
     )
     last = judged(stages[-1], whole)

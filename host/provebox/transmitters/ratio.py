@@ -55,11 +55,14 @@ def judge_ratio(
     return least, found
 
 
+def oiml_ratio(class_pct: Fraction) -> int:
+    return _LEAST_RATIO if class_pct <= FINEST_CLASS else _USUAL_RATIO
+
+
 def _allowed_pct(job: CheckJob, tolerance: Tolerance, value: Fraction) -> Fraction:
     stated_pct = tolerance.stated_pct(value)
     if job.test_method.is_oiml:
-        ratio = _LEAST_RATIO if stated_pct <= FINEST_CLASS else _USUAL_RATIO
-        return stated_pct / max(ratio, job.minimum_ratio or 0)
+        return stated_pct / max(oiml_ratio(stated_pct), job.minimum_ratio or 0)
     if job.cfr_3175 and job.transmitter.is_pressure:
         by_rule = equipment_limit_pct(job, job.cfr_3175, value)
         return min(by_rule, stated_pct / (job.minimum_ratio or 1))

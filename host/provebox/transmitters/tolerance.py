@@ -53,6 +53,9 @@ def _from_job(transmitter: Transmitter) -> Tolerances:
     stated, as_left = transmitter.stated_error, transmitter.as_left_tolerance
     if stated is None:
         raise InputError("transmitter: give its 'accuracy_class' or its 'tolerance'")
+    for amount in filter(None, (stated, as_left)):
+        if amount.bare_percentages and transmitter.unit.symbol in ("ppm", "ppb"):
+            raise InputError(f"transmitter: '{amount}': percent of what? Write % span or % reading")
     text = (
         f"class {float(transmitter.accuracy_class):g}"
         if transmitter.accuracy_class

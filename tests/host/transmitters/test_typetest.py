@@ -172,3 +172,27 @@ def test_the_test_device_is_four_times_better(psi, verdict):
 def test_bad_input(job, groups, words):
     with pytest.raises(InputError, match=words):
         evaluated(job, *groups)
+
+
+@pytest.mark.parametrize(
+    ("job", "code", "says"),
+    [
+        (JOB + 'condition = "new"\n' + HEAT, "unused-key", "transmitter.condition"),
+        (JOB + "accuracy_class = 0.1\n" + HEAT, "unused-key", "transmitter.accuracy_class"),
+        (JOB + HEAT + "[reference]\ndue = 2020-01-01", "unused-key", "reference.due"),
+        (JOB + HEAT + '[ammeter]\nname = "A"', "unused-key", "[ammeter]"),
+        ('atmosphere = "1 bar"\n' + JOB + HEAT, "unused-key", "atmosphere"),
+        (JOB + HEAT.replace("36 degF", "0.036 degF"), "unlikely-value", "2000 times"),
+        (JOB + HEAT, "unused-key", ""),
+    ],
+)
+def test_an_idle_key_or_a_likely_slip_is_named(job, code, says):
+    found = message(evaluated(job, PERFECT, HEATED).warnings, code)
+    assert says in found if says else not found
+
+
+def test_a_change_that_the_table_overrides_is_named():
+    heated = rows("temperature", lambda *_: 0, 1, change="20 degC")
+    assert "influence.1.change" in message(
+        evaluated(JOB + HEAT, PERFECT, heated).warnings, "unused-key"
+    )

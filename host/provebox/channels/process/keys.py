@@ -1,5 +1,6 @@
 """The keys that describe a process effect."""
 
+from collections.abc import Iterator
 from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, Field, model_validator
@@ -174,3 +175,11 @@ class Leakage(Section):
 
 
 ProcessEffect = Level | Flow | Head | LineLoss | Leakage
+
+
+def states_of(process: ProcessEffect | None) -> Iterator[tuple[str, Fluid | Vessel]]:
+    """Each fluid or vessel of a process effect, with its key."""
+    for key, value in process or ():
+        for state in value if isinstance(value, tuple) else (value,):
+            if isinstance(state, Fluid | Vessel):
+                yield key, state

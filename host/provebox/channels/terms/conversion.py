@@ -16,6 +16,7 @@ from provebox.channels.terms.printed import Printed
 from provebox.channels.terms.scaling import change_factor
 from provebox.channels.terms.term import Bounds, Curve, Role, Term, TermKind, largest, role_of
 from provebox.errors import InputError
+from provebox.inputs.doubts import reading_in_celsius
 from provebox.quantities import Quantity
 from provebox.results import Finding
 from provebox.rounding import within
@@ -108,6 +109,8 @@ class Converter:
         """Test equipment's accuracy takes in its standard and its readability (4.2.4.1)."""
         share = span_share(printed.amount, place, given.full_scale)
         self._check_side(blank, printed, share)
+        if share.of_reading and share.reading and share.reading.reading_zero:
+            self.warnings.append(reading_in_celsius(f"{self._module.name}, {blank.name}"))
         if (
             role_of(blank.name) == "test_equipment"
             and not given.full_scale
@@ -205,7 +208,7 @@ def _one_sided(bounds: Bounds, kind: TermKind) -> Bounds:
 
 
 def _role(name: str, given: GivenTerm, per: Quantity | None) -> Role | None:
-    """By its name, or else by its keys. What a figure is per says more than a name such as drift."""
+    """By its name, or else by its keys. What a figure is per outweighs a name such as drift."""
     named = role_of(name)
     caused = next((role for kind, role in _CAUSES.items() if per and per.unit.measures(kind)), None)
     if per and (named == "drift" or (caused and named in _CAUSES.values())):

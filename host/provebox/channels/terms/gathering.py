@@ -7,11 +7,14 @@ from itertools import combinations
 from typing import get_args
 
 from provebox.channels.chain import Chain
+from provebox.channels.doubts import doubted_job, doubted_module
 from provebox.channels.job import ChannelJob, Module, UsualTerm
 from provebox.channels.scale import Scale
 from provebox.channels.terms.conversion import Converter
-from provebox.channels.terms.term import Role, Term, largest
+from provebox.channels.terms.keys import GivenTerm
+from provebox.channels.terms.term import Role, Term
 from provebox.channels.terms.typetest import with_typetest
+from provebox.channels.unused import unused_in_job, unused_in_module
 from provebox.errors import InputError, located, suggestion
 from provebox.quantities import Quantity
 from provebox.results import Finding
@@ -30,6 +33,7 @@ def gather_terms(
     job: ChannelJob, chain: Chain, linked: Mapping[str, str]
 ) -> tuple[list[Term], list[Finding]]:
     terms: list[Term] = []
+    all_given: list[GivenTerm] = []
     warnings: list[Finding] = []
     for index, module in enumerate(job.module):
         given, doubts = with_typetest(module, linked)
@@ -41,8 +45,11 @@ def gather_terms(
             own = _with_stand_ins(module, own)
         _check_replacements(module, own)
         warnings += (*doubts, *converter.warnings, *_module_warnings(module, own))
+        warnings += (*doubted_module(module, given, own), *unused_in_module(module, given, own))
         terms += own
-    return terms, [*warnings, *_lone_groups(terms), *_differing_ranges(chain)]
+        all_given += given.values()
+    warnings += (*_lone_groups(terms), *_differing_ranges(chain))
+    return terms, [*warnings, *doubted_job(job), *unused_in_job(job, chain, all_given)]
 
 
 def _in_service(terms: Sequence[Term], role: str) -> list[Term]:
@@ -88,11 +95,11 @@ def _module_warnings(module: Module, terms: Sequence[Term]) -> Iterator[Finding]
         yield Finding("missing-term", f"{module.name} has no term for {', '.join(missing)}.")
     for accuracy in _in_service(terms, "reference_accuracy"):
         for equipment in _in_service(terms, "test_equipment"):
-            if not within(_size(equipment), _size(accuracy)):  # clause 4.2.4.1
+            if not within(equipment.size_pct, accuracy.size_pct):  # clause 4.2.4.1
                 yield Finding(
                     "test-equipment-ratio",
-                    f"{module.name}, {equipment.name}: at {_size(equipment):.4g} % span it is "
-                    f"worse than the module that it calibrates, {_size(accuracy):.4g} % span.",
+                    f"{module.name}, {equipment.name}: at {equipment.size_pct:.4g} % span it is "
+                    f"worse than the module that it calibrates, {accuracy.size_pct:.4g} % span.",
                 )
     scale, limit = Scale.of(module.range), module.upper_range_limit
     if scale and limit and not scale.unit.measures("temperature"):
@@ -100,10 +107,6 @@ def _module_warnings(module: Module, terms: Sequence[Term]) -> Iterator[Finding]
         if 100 * beyond / abs(scale.span) > _SAME_RANGE_PCT:
             text = f"{module.name}: the range, {scale}, passes the upper range limit, {limit}."
             yield Finding("range-beyond-limit", text)
-
-
-def _size(term: Term) -> float:
-    return largest(lambda signal_pct: max(term.bounds(signal_pct)))
 
 
 def _lone_groups(terms: Sequence[Term]) -> Iterator[Finding]:

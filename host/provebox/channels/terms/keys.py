@@ -18,6 +18,7 @@ from provebox.channels.terms.printed import Printed, parse_printed
 from provebox.errors import InputError
 from provebox.inputs.fields import POSITIVE, AmountOfError, AnyQuantity, Exact
 from provebox.inputs.job import KeyFault, Section
+from provebox.quantities import Amount, Quantity
 
 _PROCESS_KEYS = ("level", "flow", "head", "line_loss", "leakage")
 _KEYS_BESIDE_A_PROCESS = {"kind", "group", "only", "replaces", "source"}
@@ -97,6 +98,20 @@ class GivenTerm(Section):
     @property
     def process(self) -> ProcessEffect | None:
         return self.level or self.flow or self.head or self.line_loss or self.leakage
+
+    @property
+    def _effects(self) -> list[Printed]:
+        return [self.effect] if self.effect else [piece.effect for piece in self.by_turndown]
+
+    @property
+    def amounts(self) -> list[Amount]:
+        others = (self.division, self.resolution, self.reference_standard)
+        return [*(effect.amount for effect in self._effects), *filter(None, others)]
+
+    @property
+    def step(self) -> Quantity | None:
+        """What the figure is per, whether a key or the effect's own words say it."""
+        return self.per or next((effect.per for effect in self._effects if effect.per), None)
 
     @property
     def has_figure(self) -> bool:

@@ -60,6 +60,11 @@ class Term:
         return self.kind == "random"
 
     @property
+    def size_pct(self) -> float:
+        """Its larger side, where that is largest."""
+        return largest(lambda signal_pct: max(self.bounds(signal_pct)))
+
+    @property
     def cause(self) -> "str | Term":
         """Random terms with the same cause are dependent (3.2.2)."""
         return self.group or self

@@ -2,15 +2,18 @@
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
 from statistics import fmean
 
 from provebox.errors import InputError, located
+from provebox.inputs.doubts import unused_key
 from provebox.inputs.table import Table
 from provebox.quantities import Quantity
 from provebox.results import Finding
 from provebox.rounding import significant, within
 from provebox.transmitters.log import grouped
 from provebox.transmitters.result import COVERAGE_FACTOR
+from provebox.transmitters.typetest.doubts import job_warnings
 from provebox.transmitters.typetest.influence import evaluate_influence
 from provebox.transmitters.typetest.job import TypeTestJob
 from provebox.transmitters.typetest.reference import evaluate_unit, missing_pairs, missing_tenths
@@ -52,6 +55,8 @@ def evaluate_type_test(job: TypeTestJob, table: Table) -> TypeTestResult:
             RECONSTRUCTED,
             *_understated((model, average, worst), influences),
             *_gaps(job, references, influences),
+            *job_warnings(job, samples, influences),
+            *_idle_atmosphere(job, table),
         ),
         range=(float(curve.low), float(curve.high)),
         span=float(curve.span),
@@ -64,6 +69,13 @@ def evaluate_type_test(job: TypeTestJob, table: Table) -> TypeTestResult:
         reference_worst_pct=worst,
         influences=influences,
     )
+
+
+def _idle_atmosphere(job: TypeTestJob, table: Table) -> Iterator[Finding]:
+    if job.atmosphere and job.transmitter.datum != "absolute":
+        with suppress(InputError):  # a table that needs it is refused without it
+            read_samples(job.model_copy(update={"atmosphere": None}), table)
+            yield unused_key("atmosphere", "neither the range nor the readings are absolute")
 
 
 def _understated(
