@@ -52,7 +52,9 @@ def result_unit(model: Node, units: Mapping[str, Unit], asked: Unit | None) -> U
     shared = alike.pop() if len(alike) == 1 and coherent.symbol else None
     unit = asked or (shared if shared and not shared.is_api_gravity else coherent)
     if _Shape.of(unit).powers != _Shape.of(coherent).powers or unit.is_api_gravity:
-        raise InputError(f"it gives {coherent.symbol or 'a plain number'}, not {unit}")
+        raise InputError(
+            f"it gives {coherent.symbol or 'a plain number'}, not {unit.symbol or 'a number'}"
+        )
     is_rate = shape.powers == {"s": -1}
     if is_rate and _Shape.of(unit).angle != shape.angle and "pi" not in names_in(model):
         raise InputError(f"it gives {coherent}, not {unit}; a turn is 2*pi radians, so write that")

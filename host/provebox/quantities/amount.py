@@ -114,6 +114,11 @@ def refuse_unknown_basis(unit: Unit) -> None:
         raise InputError(f"unknown basis {match[2]!r}; use reading, span or URL")
 
 
+def _may_be_a_unit(word: str) -> bool:
+    """As LEL is after a percent sign, and a mistyped basis or a phrase is not."""
+    return " " not in word and not slips_for(word, _BASES)
+
+
 def parse_amount(text: str) -> Amount:
     if len(text) > MAX_LENGTH:
         raise InputError(f"an amount of error has at most {MAX_LENGTH} characters")
@@ -136,7 +141,7 @@ def parse_amount(text: str) -> Amount:
             word, bare_ppm = "reading", bare_ppm + value
         if match and word in _BASES:
             relative.append((value * parse_unit(match[1]).size, _BASES[word]))
-        elif match and not find_unit(rest) and slips_for(word, _BASES):
+        elif match and not find_unit(rest) and not _may_be_a_unit(word):
             raise InputError(f"{text!r}: unknown basis {word!r}; use reading, span or URL")
         else:
             fixed.append(Quantity(value, parse_unit(rest)))

@@ -7,6 +7,7 @@ from collections.abc import Iterable, Iterator
 _SIGNS = str.maketrans({"°": "deg", "µ": "u", "μ": "u", "Ω": "ohm", "−": "-", "⁄": "/"})
 _INCH_MARKS = re.compile("″|”|“|''")
 _WATER_COLUMN = re.compile(
+    r"(?<![^*·/])"
     r"(?:(?P<in>in|ins|inch|inches|i(?=w[cg])|\")|(?P<ft>ft|foot|feet)|(?P<mm>mm|millimet(?:er|re)s?)"
     r"|(?P<cm>cm|centimet(?:er|re)s?)|(?P<m>m|met(?:er|re)s?))"
     r"(?:of)?(?:H2[O0]|W[CGS]|Aq|water(?:column|gauge|gage)?)"
@@ -27,8 +28,7 @@ def squeezed(text: str) -> str:
     # The point of an abbreviation goes, but not that of a product: m.s is no millisecond.
     text = re.sub(r"(?i)\b(cu|sq|deg|in|ft|imp|w|u|u\.s)\.(?!\d)", _without_points, text)
     text = re.sub(r"[\s_@]|\.(?=[\s/]|$)", "", text).replace("**", "^")
-    column = _WATER_COLUMN.match(text)
-    return _water_column(column) + text[column.end() :] if column else text
+    return _WATER_COLUMN.sub(_water_column, text)
 
 
 def _without_points(match: re.Match[str]) -> str:

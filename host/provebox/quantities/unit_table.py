@@ -23,6 +23,7 @@ MEASURES: dict[str, tuple[Dimension, str]] = {
     "resistance": ((2, 1, -3, 0, -2), "ohm"),
     "conductance": ((-2, -1, 3, 0, 2), "uS"),
     "force": ((1, 1, -2, 0, 0), "N"),
+    "energy": ((2, 1, -2, 0, 0), "J or kWh"),
     "power": ((2, 1, -3, 0, 0), "W"),
     "dose": ((2, 0, -2, 0, 0), "Gy or Mrad"),
     "viscosity": ((-1, 1, -1, 0, 0), "cP"),
@@ -182,7 +183,8 @@ SIZES: dict[str, dict[str, F | int]] = {
         "kgf": STANDARD_GRAVITY_M_S2,
         "lbf": _POUND * STANDARD_GRAVITY_M_S2,
     },
-    "power": {"W": 1, "kW": 1000},
+    "energy": {"J joule joules": 1, "mJ": _MILLI, "kJ": 1000, "MJ": 10**6, "kWh": 3_600_000},
+    "power": {"W watt watts": 1, "mW": _MILLI, "kW": 1000, "MW": 10**6},
     "dose": {
         "Gy": 1,
         "kGy": 1000,

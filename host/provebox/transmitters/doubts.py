@@ -70,7 +70,8 @@ def doubted_transmitter(transmitter: Transmitter) -> Iterator[Finding]:
         if not within(left_pct, found_pct):
             yield unlikely("transmitter.as_left_tolerance", f"{as_left} is wider than {stated}")
     yield from impossible_level("transmitter.range", transmitter.range[0])
-    if tuple(sorted(curve.output_mA)) not in _USUAL_OUTPUTS_MA:
+    low_mA, high_mA = sorted(curve.output_mA)
+    if all(abs(low_mA - low) + abs(high_mA - high) > high / 20 for low, high in _USUAL_OUTPUTS_MA):
         ends = " to ".join(map(str, transmitter.output))
         yield unlikely("transmitter.output", f"{ends} is no usual signal")
     if curve.url and not curve.unit.measures("temperature"):

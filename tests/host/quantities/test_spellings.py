@@ -14,6 +14,7 @@ from provebox.quantities.units import find_unit
         ("mmWG|mm W.G.|mmAq|mmH20|MMWC", "mmH2O", 1),
         ('inWG|in. w.c.|"WC|inches of water|iwc|in H2O (68 °F)|inH2Od', "mmH2O", 25.4),
         ("ftH2O_4C|ft H2O at 39.2 °F|ftWC (4 C)", "Pa", 2988.98),
+        ("mA/inWC|mA per in. w.g.", "mA/ftH2O", 12),
         ("cmH2O @ 4 degC", "Pa", 98.0638),
         ("oz/in2|oz/in²|osi|oz/sq in", "Pa", 430.922),
         ("m3/hr|M3/H|m³/h|cmh|cubic meters per hour|cu m/hr", "L/h", 1000),
@@ -62,7 +63,7 @@ def test_a_standard_flow_is_no_actual_flow(unit):
             parse_quantity(f"1 {unit}").to(other)
 
 
-OWN = "NTU|%LEL|% O2|dB(A)|°Brix|lux|lx|mSv/h|ppmv|ppt|mph|kWh|mol/L|psu|tons|mPa s|Ci|%v/v|‰|mils"
+OWN = "NTU|%LEL|% O2|dB(A)|°Brix|lux|lx|mSv/h|ppmv|ppt|mph|Btu|mol/L|psu|tons|mPa s|Ci|%v/v|‰|mils"
 
 
 @pytest.mark.parametrize("unit", OWN.split("|"))
@@ -81,7 +82,7 @@ def test_any_unit_matches_itself_alone(unit):
 def test_the_case_of_an_unknown_unit_is_free_but_for_milli_and_mega():
     assert parse_quantity("5 ntu").to("NTU") == 5
     with pytest.raises(InputError):
-        parse_quantity("5 mJ").to("MJ")
+        parse_quantity("5 mBq").to("MBq")
 
 
 @pytest.mark.parametrize(

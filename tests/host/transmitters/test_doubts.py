@@ -1,8 +1,15 @@
 """Keys that have no effect on a check, and its likely slips."""
 
+from fractions import Fraction
+
 import pytest
 
 from provebox.errors import InputError
+from provebox.kinds import job_of
+from provebox.quantities import parse_unit
+from provebox.transmitters.evaluation import evaluate_log
+from provebox.transmitters.log import Log, Observation
+from provebox.workflows.evaluation import evidence_of
 from support.checks import METHOD_A, REFERENCE, check, field_job, job, message, table
 
 READINGS = table(METHOD_A)
@@ -88,3 +95,13 @@ def test_a_bare_percentage_on_a_range_in_ppm_is_not_ten_thousand_of_them():
     text = field_job('range = ["0 ppm", "1000 ppm"]\ntolerance = "1 %"', equipment="")
     with pytest.raises(InputError, match="percent of what"):
         check(text, READINGS.replace("kPa", "ppm"))
+
+
+def test_a_live_check_names_what_the_box_and_its_own_record_replace():
+    text = field_job(rest='[leak]\ndrop = "1 kPa"\n[live]\ntimeout = "5 s"')
+    zero = Fraction(0)
+    seen = Observation("", "as-found", 1, "up", zero, zero, parse_unit("kPa"), Fraction(4))
+    evidence = evidence_of("check", text, "j.toml")
+    result = evaluate_log(job_of(evidence), Log((seen,), live=True), evidence)
+    named = [w.message.split()[0] for w in result.warnings if w.code == "unused-key"]
+    assert named == ["[ammeter]", "leak"]
