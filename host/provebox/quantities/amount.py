@@ -1,7 +1,7 @@
 """An amount of error as a data sheet prints it: "0.0125 % URL + 0.0625 % span"."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Literal
 
@@ -42,6 +42,24 @@ class Amount:
         """On a concentration in ppm or ppb, "2 ppm" is that much, and no share of the reading."""
         return self._with_fixed_ppm() if unit.symbol in ("ppm", "ppb") else self
 
+    def about(self, value: Quantity) -> "Amount":
+        """Beside a value, which has no span, a bare percentage is a share of it.
+
+        It stays as it is on a value in %, and on a plain zero, which stands for a correction.
+        A temperature on a scale has no one value to take a share of.
+        """
+        if value == Quantity.of(0, ""):
+            return self._with_fixed_ppm()
+        if value.unit.symbol == "%" or value.unit.zero:
+            return self
+        shares = tuple((term.si, _BASES["reading"]) for term in self.bare_percentages)
+        fixed = tuple(term for term in self.fixed if term not in self.bare_percentages)
+        return replace(self, relative=self.relative + shares, fixed=fixed)
+
+    @property
+    def bare_percentages(self) -> tuple[Quantity, ...]:
+        return tuple(term for term in self.fixed if term.unit.symbol == "%")
+
     def _with_fixed_ppm(self) -> "Amount":
         if not self.bare_ppm:
             return self
@@ -80,10 +98,25 @@ class Amount:
         return total
 
 
+def reading_zero(unit: Unit, lowest: Fraction) -> Fraction:
+    """Where % reading counts from, on a range that starts at `lowest`.
+
+    That of a temperature is of the Celsius value. A range from 0 K is one of differences.
+    """
+    if unit.measures("temperature") and Quantity(lowest, unit).si > 0:
+        return Quantity.of(0, "degC").to(unit)
+    return Fraction(0)
+
+
 def refuse_unknown_basis(unit: Unit) -> None:
     """% LEL is a unit on a range in it. Anywhere else it is a share of something unknown."""
     if not unit.is_known and (match := _RELATIVE.fullmatch(unit.symbol)):
         raise InputError(f"unknown basis {match[2]!r}; use reading, span or URL")
+
+
+def _may_be_a_unit(word: str) -> bool:
+    """As LEL is after a percent sign, and a mistyped basis or a phrase is not."""
+    return " " not in word and not slips_for(word, _BASES)
 
 
 def parse_amount(text: str) -> Amount:
@@ -108,7 +141,7 @@ def parse_amount(text: str) -> Amount:
             word, bare_ppm = "reading", bare_ppm + value
         if match and word in _BASES:
             relative.append((value * parse_unit(match[1]).size, _BASES[word]))
-        elif match and not find_unit(rest) and slips_for(word, _BASES):
+        elif match and not find_unit(rest) and not _may_be_a_unit(word):
             raise InputError(f"{text!r}: unknown basis {word!r}; use reading, span or URL")
         else:
             fixed.append(Quantity(value, parse_unit(rest)))

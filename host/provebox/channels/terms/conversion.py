@@ -16,6 +16,7 @@ from provebox.channels.terms.printed import Printed
 from provebox.channels.terms.scaling import change_factor
 from provebox.channels.terms.term import Bounds, Curve, Role, Term, TermKind, largest, role_of
 from provebox.errors import InputError
+from provebox.inputs.doubts import reading_in_celsius
 from provebox.quantities import Quantity
 from provebox.results import Finding
 from provebox.rounding import within
@@ -23,6 +24,7 @@ from provebox.rounding import within
 UNIFORM_TO_TWO_SIGMA = 2 / math.sqrt(3)
 STANDARD_RATIO = 4  # clause 4.2.4.2
 
+_CAUSES: dict[str, Role] = {"time": "drift", "temperature": "temperature", "voltage": "supply"}
 _OWN_SCALE = re.compile(r"F\.?S\b|full scale|URL|upper range", re.IGNORECASE)
 # 100 degF converted as a temperature, where the interval is 55.6 degC.
 _MISTAKEN_INTERVAL = Quantity.of(37.8, "degC")
@@ -107,6 +109,8 @@ class Converter:
         """Test equipment's accuracy takes in its standard and its readability (4.2.4.1)."""
         share = span_share(printed.amount, place, given.full_scale)
         self._check_side(blank, printed, share)
+        if share.of_reading and share.reading and share.reading.reading_zero:
+            self.warnings.append(reading_in_celsius(f"{self._module.name}, {blank.name}"))
         if (
             role_of(blank.name) == "test_equipment"
             and not given.full_scale
@@ -204,15 +208,18 @@ def _one_sided(bounds: Bounds, kind: TermKind) -> Bounds:
 
 
 def _role(name: str, given: GivenTerm, per: Quantity | None) -> Role | None:
-    """By its name, or else by its keys."""
-    if named := role_of(name):
+    """By its name, or else by its keys. What a figure is per outweighs a name such as drift."""
+    named = role_of(name)
+    caused = next((role for kind, role in _CAUSES.items() if per and per.unit.measures(kind)), None)
+    if per and (named == "drift" or (caused and named in _CAUSES.values())):
+        return caused
+    if named:
         return named
     if given.reference_standard or given.full_scale:
         return "test_equipment"
     if given.division or given.resolution:
         return "readability"
-    by_unit: dict[str, Role] = {"time": "drift", "temperature": "temperature", "voltage": "supply"}
-    return next((role for kind, role in by_unit.items() if per and per.unit.measures(kind)), None)
+    return caused
 
 
 def _as_given(given: GivenTerm, printed: Printed | None) -> str:
