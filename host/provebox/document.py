@@ -6,11 +6,13 @@ All strings are plain text: each renderer escapes them for its own format.
 from dataclasses import dataclass
 from typing import Literal
 
-from provebox.results import Finding, Verdict
+from provebox.results import EMPTY, ColumnUse, Finding, Verdict
 from provebox.rounding import Real, fixed, significant, with_uncertainty
 from provebox.uncertainty.types import Uncertainty
 
 MISSING = "not recorded"
+
+_MOST_NAMED = 12
 
 # main: everywhere. report: not on the terminal. appendix: at the end of a report, on request.
 Placement = Literal["main", "report", "appendix"]
@@ -140,6 +142,30 @@ def budget_blocks(uncertainty: Uncertainty, unit: str = "") -> tuple[Block, ...]
         *([Plot("Shares of the variance", "", "share [%]", (bars,))] if largest else []),
         *_monte_carlo_blocks(uncertainty, unit),
     )
+
+
+def column_blocks(columns: tuple[ColumnUse, ...]) -> tuple[Block, ...]:
+    """What was mapped or not used, where a reader will see it; and the whole account behind."""
+
+    def listed(label: str, names: list[str]) -> list[str]:
+        more = f"; and {len(names) - _MOST_NAMED} more" * (len(names) > _MOST_NAMED)
+        return [f"{label}: {'; '.join(names[:_MOST_NAMED])}{more}."] * bool(names)
+
+    mapped = [
+        f"{use.heading or use.place} as {use.read_as}" for use in columns if use.mapped and use.used
+    ]
+    unused = [use.heading or use.place for use in columns if not use.used and use.note != EMPTY]
+    said = (*listed("Mapped", mapped), *listed("Not used", unused))
+    rows = tuple(
+        (use.place, use.heading, use.read_as or "not used", use.unit or "", use.note or "")
+        for use in columns
+    )
+    headings = ("place", "heading", "read as", "unit", "note")
+    blocks = (
+        Note("Columns of the table", said),
+        Rows("How the table was read", headings, rows, placement="appendix"),
+    )
+    return blocks[not said :] if columns else ()
 
 
 def _dof(dof: float | None) -> Cell:

@@ -10,9 +10,8 @@ from typing import Any, Generic, TypeVar
 
 from provebox.document import Document
 from provebox.inputs.grid import Grid
-from provebox.inputs.headers import Columns
 from provebox.inputs.job import Job
-from provebox.inputs.table import Table
+from provebox.inputs.table import Columns, Table
 from provebox.results import Result
 
 Json = dict[str, Any]
@@ -101,5 +100,5 @@ class Kind(Generic[JobType, ResultType]):
     readings: Callable[[ResultType], Readings] | None = None
     can_be_true: Callable[[Evidence, Summary], bool] = lambda _evidence, _summary: True
     linked_files: Callable[[JobType], Sequence[str]] = lambda _job: ()
-    columns: Columns = field(default_factory=dict)
+    columns: Callable[[JobType], Columns] | None = None  # None for a kind with no table
     recorded: bool = True

@@ -4,12 +4,13 @@ from dataclasses import dataclass, replace
 from importlib import import_module
 from typing import Any
 
-from provebox.document import Document
+from provebox.document import Document, column_blocks
 from provebox.errors import InputError, suggestion
 from provebox.evidence import Evidence, Json, Kind, Summary
+from provebox.inputs.doubts import unused_key
 from provebox.inputs.job import Job, parse_job
 from provebox.inputs.table import Table
-from provebox.results import Finding, Result, to_json
+from provebox.results import Result, to_json
 from provebox.version import __version__
 
 _HOMES = {
@@ -69,7 +70,11 @@ class Outcome:
         result = self.result
         shown = self.kind.present(self.job, result, self.evidence)
         return replace(
-            shown, verdict=result.verdict, reasons=result.reasons, warnings=result.warnings
+            shown,
+            blocks=(*shown.blocks, *column_blocks(result.columns or ())),
+            verdict=result.verdict,
+            reasons=result.reasons,
+            warnings=result.warnings,
         )
 
     def json(self) -> Json:
@@ -85,7 +90,11 @@ def job_of(evidence: Evidence) -> Job:
 
 def compute(evidence: Evidence) -> Outcome:
     kind, job = kind_named(evidence.kind), job_of(evidence)
-    table = Table(evidence.grid, kind.columns) if evidence.grid else None
+    table = None
+    if evidence.grid:
+        if kind.columns is None:
+            raise InputError(f"{evidence.grid.name}: a {kind.name} job takes no table")
+        table = Table(evidence.grid, kind.columns(job), job.table.choices, kind.tag(job))
     try:
         result = kind.evaluate(job, table, evidence)
     except InputError as error:
@@ -93,8 +102,10 @@ def compute(evidence: Evidence) -> Outcome:
         if not evidence.job_name or any(name and name in str(error) for name in files):
             raise
         raise InputError(f"{evidence.job_name}: {error}") from None
-    if table and table.skipped:
-        places = "; ".join(table.skipped[:5]) + ("; and more" if len(table.skipped) > 5 else "")
-        skipped = Finding("rows-skipped", f"Taken as a summary or a note, and not used: {places}.")
-        result = replace(result, warnings=(*result.warnings, skipped))
-    return Outcome(evidence, job, result)
+    warnings = list(table.warnings()) if table else []
+    if kind.columns is None and job.table.model_fields_set:
+        warnings.append(unused_key("[table]", "this job reads no table"))
+    columns = table.account() if table else ()
+    return Outcome(
+        evidence, job, replace(result, warnings=(*result.warnings, *warnings), columns=columns)
+    )

@@ -5,7 +5,8 @@ Neither library is imported here until one of its numbers turns up.
 """
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
+from fractions import Fraction
 from numbers import Real
 from typing import Any, TypeAlias
 
@@ -59,3 +60,14 @@ def absolute(x: Number) -> Number:
     if _is_array(x):
         return abs(x)
     return -x if nominal(x) < 0 else x
+
+
+def near_groups(values: Iterable[Fraction], width: Fraction) -> list[list[Fraction]]:
+    """The distinct values, ascending, in groups that are each no wider than `width`."""
+    groups: list[list[Fraction]] = []
+    for value in sorted(set(values)):
+        if groups and value - groups[-1][0] <= width:
+            groups[-1].append(value)
+        else:
+            groups.append([value])
+    return groups

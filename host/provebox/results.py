@@ -12,6 +12,8 @@ Verdict = Literal["pass", "fail", "invalid"]
 # Field metadata: leave the key out of the JSON while its value is None.
 OPTIONAL = {"optional": True}
 
+EMPTY = "it is empty"  # the note on a column with no values
+
 
 @dataclass(frozen=True)
 class Finding:
@@ -21,6 +23,19 @@ class Finding:
     message: str
 
 
+@dataclass(frozen=True)
+class ColumnUse:
+    """How one column of a table was read, or that it was not. `mapped`: the user said how."""
+
+    heading: str
+    place: str
+    read_as: str | None
+    used: bool
+    unit: str | None = None
+    mapped: bool = False
+    note: str | None = None
+
+
 @dataclass(frozen=True, kw_only=True)
 class Result:
     """The base of all results. A field added later needs a default, so that old records open."""
@@ -28,6 +43,8 @@ class Result:
     verdict: Verdict | None = field(default=None, metadata=OPTIONAL)
     reasons: tuple[Finding, ...] = ()
     warnings: tuple[Finding, ...] = ()
+    # Empty for a job with no table, and None for what is no job's result.
+    columns: tuple[ColumnUse, ...] | None = field(default=None, metadata=OPTIONAL)
 
     @property
     def exit_status(self) -> int:

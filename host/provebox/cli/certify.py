@@ -5,7 +5,7 @@ from pathlib import Path
 
 from provebox.cli.evaluating import add_job_arguments, evidence_from, run_files
 from provebox.cli.live_outcome import show_live
-from provebox.cli.options import quantity
+from provebox.cli.options import add_table_choices, quantity
 from provebox.cli.output import progress
 from provebox.errors import InputError
 from provebox.proving.certify.evaluation import Point
@@ -17,6 +17,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--readings", type=Path, metavar="FILE", help="evaluate this table, with no box"
     )
+    add_table_choices(parser)
     live = parser.add_argument_group("live")
     live.add_argument(
         "--port",

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from provebox.cli.device_options import add_device_options, open_from
 from provebox.cli.evaluating import add_job_arguments, evidence_from, run_files, show
+from provebox.cli.options import add_table_choices
 from provebox.errors import InputError
 
 
@@ -21,6 +22,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--guided", action="store_true", help="on a simulated box too, ask at every step"
     )
+    add_table_choices(parser)
     add_device_options(parser)
 
 

@@ -26,6 +26,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--history", type=Path, metavar="FILE", help="the history, beside a job")
     for key, purpose in _KEYS.items():
         parser.add_argument(f"--{key}", help=purpose)
+    options.add_table_choices(parser)
     options.add_report(parser)
 
 

@@ -29,7 +29,8 @@ def evidence_from(args: argparse.Namespace, kind: str, table: Path | None = None
         from provebox.workflows.reporting import check_reports
 
         check_reports(kind, args.report, inputs=[path for path in (args.job, table) if path])
-    return gather(kind, args.job, table, trials=options.trials(args))
+    choices = options.table_choices(args, table)
+    return gather(kind, args.job, table, choices=choices, trials=options.trials(args))
 
 
 def run_files(args: argparse.Namespace, kind: str, table: Path | None = None) -> int:

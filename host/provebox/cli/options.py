@@ -5,6 +5,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from provebox.errors import InputError
+from provebox.inputs.grid import Choices
 from provebox.quantities import Quantity, parse_quantity
 from provebox.uncertainty.types import DEFAULT_TRIALS
 
@@ -48,6 +49,40 @@ def add_report(parser: argparse.ArgumentParser) -> None:
         metavar="FILE",
         help=f"write a report ({', '.join(REPORT_SUFFIXES)}); may be repeated",
     )
+
+
+def _mapping(text: str) -> tuple[str, str]:
+    heading, sign, column = text.rpartition("=")
+    if not (sign and heading.strip() and column.strip()):
+        raise argparse.ArgumentTypeError(f'{text!r} is not "HEADING=COLUMN" or "HEADING=ignore"')
+    return heading, column
+
+
+def add_table_choices(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("reading the table")
+    group.add_argument("--sheet", metavar="NAME", help="the workbook's sheet, by name or number")
+    group.add_argument(
+        "--select",
+        action="append",
+        default=[],
+        metavar="TEXT",
+        help="of several jobs in one table, the rows that hold this cell; may be repeated",
+    )
+    group.add_argument(
+        "--column",
+        action="append",
+        default=[],
+        type=_mapping,
+        metavar="HEADING=COLUMN",
+        help='say what a heading is, as in "DMM=current [mA]" or "DMM=ignore"; may be repeated',
+    )
+
+
+def table_choices(args: argparse.Namespace, table: Path | None) -> Choices:
+    given = [name for name in ("sheet", "select", "column") if getattr(args, name, None)]
+    if given and table is None:
+        raise InputError(f"--{given[0]} is for a table, and none is given")
+    return Choices(args.sheet, tuple(args.select), dict(args.column)) if given else Choices()
 
 
 def add_monte_carlo(parser: argparse.ArgumentParser) -> None:

@@ -6,6 +6,7 @@ from pathlib import Path
 from provebox.cli.device_options import add_device_options
 from provebox.cli.evaluating import add_job_arguments, evidence_from, run_files
 from provebox.cli.live_outcome import show_live
+from provebox.cli.options import add_table_choices
 from provebox.cli.output import progress
 from provebox.errors import InputError
 
@@ -15,6 +16,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--runs", type=Path, metavar="FILE", help="evaluate this table of runs, with no box"
     )
+    add_table_choices(parser)
     add_device_options(parser)
 
 

@@ -66,6 +66,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     sub.add_argument("--reason", required=True, metavar="TEXT")
     sub.add_argument("--job", type=Path, metavar="FILE", help="the corrected job")
     sub.add_argument("--table", type=Path, metavar="FILE", help="the corrected table")
+    options.add_table_choices(sub)
     options.add_report(sub)
     sub = action("recover", _recover, "make a record of a live job that was cut short")
     sub.add_argument("name", metavar="NAME", help="as 'records list' shows it")
@@ -177,7 +178,9 @@ def _amend(args: argparse.Namespace) -> int:
     if args.report:
         kind = history.stored_outcome(args.number).evidence.kind
         reporting.check_reports(kind, args.report, [p for p in (args.job, args.table) if p])
-    return show(args, amend(args.number, args.reason, args.job, args.table, save=not args.no_save))
+    choices, save = options.table_choices(args, args.table), not args.no_save
+    amended = amend(args.number, args.reason, args.job, args.table, choices=choices, save=save)
+    return show(args, amended)
 
 
 def _recover(args: argparse.Namespace) -> int:

@@ -4,6 +4,7 @@ import argparse
 from pathlib import Path
 
 from provebox.cli.evaluating import add_job_arguments, run_files
+from provebox.cli.options import add_table_choices
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -11,6 +12,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--readings", type=Path, required=True, metavar="FILE", help="every unit's readings"
     )
+    add_table_choices(parser)
 
 
 def run(args: argparse.Namespace) -> int:

@@ -4,6 +4,7 @@ import argparse
 from pathlib import Path
 
 from provebox.cli.evaluating import add_job_arguments, evidence_from, show
+from provebox.cli.options import add_table_choices
 from provebox.proving.waterdraw.result import WaterDraw
 from provebox.workflows.evaluation import conclude
 
@@ -13,6 +14,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--fills", type=Path, required=True, metavar="FILE", help="the table of fills or weighings"
     )
+    add_table_choices(parser)
 
 
 def run(args: argparse.Namespace) -> int:

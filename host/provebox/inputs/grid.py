@@ -5,7 +5,7 @@ import io
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from itertools import islice
 from pathlib import Path
 
@@ -14,7 +14,7 @@ from provebox.inputs.files import MEGABYTE, check_size, decode, read_bytes
 
 MAX_BYTES = 20 * MEGABYTE
 MAX_ROWS = 100_000
-MAX_COLUMNS = 200
+MAX_COLUMNS = 1000
 MAX_CELLS = 2_000_000
 
 _DELIMITERS = "\t;,|"  # a tie goes to the first: decimal commas are as regular as delimiters
@@ -34,16 +34,27 @@ class Sheet:
 
 
 @dataclass(frozen=True)
+class Choices:
+    """What the user says of a table: its sheet, which rows, and what each heading is."""
+
+    sheet: str | None = None
+    select: tuple[str, ...] = ()
+    columns: dict[str, str] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
 class Grid:
     """A text file has one nameless sheet and a `delimiter`; a workbook has no delimiter."""
 
     name: str
     sheets: tuple[Sheet, ...]
     delimiter: str = ""
+    choices: Choices = field(default_factory=Choices)  # those made outside the job
 
 
-def read_grid(path: Path) -> Grid:
-    return parse_grid(read_bytes(path, MAX_BYTES), str(path))
+def read_grid(path: Path, choices: Choices | None = None) -> Grid:
+    grid = parse_grid(read_bytes(path, MAX_BYTES), str(path))
+    return replace(grid, choices=choices or Choices())
 
 
 def parse_grid(data: bytes, name: str) -> Grid:

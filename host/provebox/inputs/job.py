@@ -12,6 +12,7 @@ from pydantic_core import ErrorDetails
 from provebox.errors import InputError, suggestion
 from provebox.inputs.fields import Day
 from provebox.inputs.files import MEGABYTE, decode, read_bytes
+from provebox.inputs.grid import Choices
 from provebox.inputs.spelling import as_written, british
 
 MAX_BYTES = MEGABYTE
@@ -87,11 +88,24 @@ class ReportDetails(Section):
     notes: str | None = None
 
 
+class TableKeys(Section):
+    """How to read the job's table, where its headings do not say."""
+
+    sheet: str | None = Field(None, description="The workbook's sheet, by name or number")
+    select: str | None = Field(None, description="A cell that picks one job's rows from several")
+    columns: dict[str, str] = Field({}, description="Each heading's column, or ignore")
+
+    @property
+    def choices(self) -> Choices:
+        return Choices(self.sheet, (self.select,) if self.select else (), self.columns)
+
+
 class Job(Section):
     """The keys that every kind of job has."""
 
     format: int = Field(FORMAT_VERSION, description="The version of the job file's format")
     report: ReportDetails = ReportDetails()
+    table: TableKeys = TableKeys()
 
     @model_validator(mode="before")
     @classmethod

@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from itertools import takewhile
 from typing import Literal
 
 from provebox.proving.job.rules import Rule
@@ -48,8 +49,9 @@ def _tightest(values: Mapping[int, Fraction], count: int) -> dict[int, Fraction]
 
 def select(rule: Rule, sequence: Sequenced) -> Selection:
     order = list(sequence)
-    everything = _usable(sequence, order)
     if rule.test != "range":
+        unbroken = takewhile(lambda index: sequence[index] is not None, reversed(order))
+        everything = _usable(sequence, sorted(unbroken))
         values = list(everything.values())
         met = len(values) >= rule.runs and _repeats(rule, values, len(values))
         return Selection(tuple(everything), met)

@@ -1,6 +1,6 @@
 """What an experienced hand would notice in a proving. None of it changes the verdict."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from datetime import date
 from fractions import Fraction
 from statistics import median
@@ -13,7 +13,7 @@ from provebox.proving.progress import Progress
 from provebox.proving.result import Proving, RunResult
 from provebox.proving.runs import Run
 from provebox.proving.scatter import outliers
-from provebox.quantities import Quantity, parse_unit
+from provebox.quantities import Quantity
 from provebox.results import Finding
 from provebox.rounding import exact, fixed, within
 
@@ -23,18 +23,15 @@ _LEAST_CORIOLIS_PASS_S = Fraction("0.5")
 _LEAST_OUTLIER_GAP = Fraction("0.0002")
 _NEAR_NORMAL = Fraction("0.1")
 _NEAR_NORMAL_F = 10
-_BELIEVABLE_FACTORS = (0.9, 1.1)
 _USUAL_MASS_SHIFT = Fraction("0.005")
 _BLM_MASTER_FACTORS = (Fraction("0.99"), Fraction("1.01"))
 _THERMOMETER_F = Fraction("0.5")
-_UNITS = ("gal", "bbl", "L", "m3", "UKgal", "cuft", "mL", "kg", "lb", "t", "g")
 
 
 def cautions(
     job: ProvingJob, runs: Sequence[Run], progress: Progress, result: Proving, day: date | None
 ) -> Iterator[Finding]:
     counted = [result.runs[index] for index in progress.judged]
-    yield from _wrong_unit(job, result, counted)
     yield from _odd_runs(progress, result, counted)
     yield from _short_runs(job, [runs[index] for index in progress.judged], counted)
     yield from _conditions(job, result, counted)
@@ -44,7 +41,7 @@ def cautions(
     if day:
         yield from _overdue(job, result, day)
     if aside := [run.label for run in runs if run.set_aside and not run.void]:
-        yield Finding("runs-set-aside", f"Set aside by hand: {_named(aside)}.")
+        yield Finding("runs-set-aside", f"Set aside by hand: {named_runs(aside)}.")
     if (
         job.is_mass
         and not job.master_counts_mass
@@ -54,25 +51,9 @@ def cautions(
         yield Finding("density-inferred", message)
 
 
-def _named(labels: Sequence[str]) -> str:
+def named_runs(labels: Sequence[str]) -> str:
     shown = ", ".join(labels[:8]) + (" and more" if len(labels) > 8 else "")
     return f"run{'s' * (len(labels) > 1)} {shown}"
-
-
-def _wrong_unit(job: ProvingJob, result: Proving, runs: Sequence[RunResult]) -> Iterator[Finding]:
-    low, high = _BELIEVABLE_FACTORS
-    factor = median([run.meter_factor for run in runs if run.meter_factor] or [1.0])
-    if low <= factor <= high:
-        return
-    unit, hint = parse_unit(result.volume_unit), "Check the K-factor, the volumes and their units."
-    for other in map(parse_unit, _UNITS):
-        if other.dimension == unit.dimension and low <= factor * unit.size / other.size <= high:
-            hint = f"Is the K-factor per {other}, not per {unit}?"
-    if job.prover.type in ("unidirectional", "bidirectional") and any(
-        low <= factor * legs <= high for legs in (0.5, 2)
-    ):
-        hint = "Are the pulses and the base volume both those of a whole run or round trip?"
-    yield Finding("k-factor-unit", f"A factor of {factor:.4g} is far from 1. {hint}")
 
 
 def _odd_runs(progress: Progress, result: Proving, runs: Sequence[RunResult]) -> Iterator[Finding]:
@@ -80,14 +61,24 @@ def _odd_runs(progress: Progress, result: Proving, runs: Sequence[RunResult]) ->
         run = runs[position]
         fate = "is among the runs used" if run.used else "was not used"
         yield Finding("outlier", f"Run {run.run} is an outlier by Dixon's test (95 %), and {fate}.")
-    flows = {run.run: run.flow_rate for run in runs if run.flow_rate}
-    usual = median(flows.values()) if flows else 0.0
+    yield from flows_apart(
+        {run.run: run.flow_rate for run in runs if run.flow_rate}, result.flow_unit
+    )
+
+
+def flows_apart(flows: Mapping[str, float], unit: str) -> Iterator[Finding]:
+    if not flows:
+        return
+    usual, low, high = median(flows.values()), min(flows.values()), max(flows.values())
     if odd := [run for run, flow in flows.items() if not within(flow / usual - 1, _NEAR_NORMAL)]:
-        yield Finding(
-            "flow-rate",
-            f"The flow of {_named(odd)} is more than 10 % from the median, "
-            f"{usual:.5g} {result.flow_unit}; a meter's factor depends on its flow.",
+        said = (
+            f"The flow of {named_runs(odd)} is more than 10 % from the median, {usual:.5g} {unit}"
         )
+    elif not within(high / low - 1, _NEAR_NORMAL):
+        said = f"The runs' flows differ by more than 10 %, from {low:.5g} to {high:.5g} {unit}"
+    else:
+        return
+    yield Finding("flow-rate", f"{said.strip()}; a meter's factor depends on its flow.")
 
 
 def _short_runs(
@@ -100,7 +91,7 @@ def _short_runs(
     if few := [run.label for run in runs if coarse(run)]:
         yield Finding(
             "too-few-pulses",
-            f"Fewer than {LEAST_WHOLE_PULSES:,} whole pulses in {_named(few)}: "
+            f"Fewer than {LEAST_WHOLE_PULSES:,} whole pulses in {named_runs(few)}: "
             "so few need interpolation (API MPMS 4.6).",
         )
     if times := [run.pass_time_s for run in shown if run.pass_time_s]:
@@ -130,7 +121,7 @@ def _conditions(job: ProvingJob, result: Proving, runs: Sequence[RunResult]) -> 
         )
     ]
     if apart:
-        message = f"Meter and prover differ by more than {limit} in {_named(apart)}."
+        message = f"Meter and prover differ by more than {limit} in {named_runs(apart)}."
         yield Finding("temperature-difference", message)
     if job.prover.type == "small-volume" and not job.prover.shaft_expansion:
         message = "With no shaft_expansion, the detectors are taken to sit on the flow tube."

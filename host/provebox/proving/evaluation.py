@@ -8,6 +8,7 @@ from fractions import Fraction
 from provebox.errors import located
 from provebox.evidence import Earlier, Lookup
 from provebox.liquids.liquid import line_psig
+from provebox.liquids.tables import in_units_of
 from provebox.previous import DAMAGED
 from provebox.proving.acceptance import range_limit
 from provebox.proving.cautions import cautions
@@ -16,6 +17,8 @@ from provebox.proving.factor_budget import factor_uncertainty, instruments, mean
 from provebox.proving.history import previous_of, with_history_findings, with_previous
 from provebox.proving.job.proving_job import ProvingJob
 from provebox.proving.job.rules import Rule
+from provebox.proving.job.unused import unused_of_proving
+from provebox.proving.plausibility import IMPLAUSIBLE, contradictions, implausible_factor
 from provebox.proving.progress import Progress, assess
 from provebox.proving.result import Proving
 from provebox.proving.run_results import Units, run_result, units_of
@@ -28,7 +31,7 @@ from provebox.rounding import exact, fixed, round_decimals, round_significant, w
 FACTOR_DECIMALS = 4
 
 # These say that the proving does not count, and nothing against the meter.
-_NOT_JUDGED = {"too-few-runs", DAMAGED}
+_NOT_JUDGED = {"too-few-runs", IMPLAUSIBLE, DAMAGED}
 
 
 def evaluate_runs(
@@ -68,10 +71,17 @@ def evaluate_runs(
         result = _with_factor(job, result, progress, units, [runs[n] for n in used], trials)
     else:
         result = replace(result, reasons=(_why_no_factor(job.rule, result, progress),))
+    if absurd := implausible_factor(job, result):  # then no other limit means anything
+        result = replace(result, reasons=(absurd,))
     result = with_history_findings(job, result, previous)
     codes = {reason.code for reason in result.reasons}
     verdict: Verdict = "fail" if codes - _NOT_JUDGED else "invalid" if codes else "pass"
-    warnings = (*result.warnings, *cautions(job, runs, progress, result, day))
+    warnings = (
+        *result.warnings,
+        *cautions(job, runs, progress, result, day),
+        *contradictions(job, runs, progress, result),
+        *unused_of_proving(job, runs),
+    )
     return replace(result, verdict=verdict, warnings=tuple(dict.fromkeys(warnings)))
 
 
@@ -134,7 +144,8 @@ def _with_liquid(
     if job.acceptance.rule == "blm" and job.meter.type == "coriolis":
         message = "43 CFR 3174.11(c)(10) allows a Coriolis meter no composite factor."
         return replace(result, warnings=(*result.warnings, Finding("no-composite", message)))
-    with located("meter.normal_pressure"):
+    told = in_units_of(job.meter.normal_pressure, job.base_temperature, atmosphere=job.atmosphere)
+    with located("meter.normal_pressure"), told:
         normal_psig = line_psig(job.meter.normal_pressure, job.atmosphere)
         findings = chain.liquid.check(meter_f, normal_psig)
     cpl = chain.cpl(meter_f, normal_psig)
@@ -170,7 +181,7 @@ def _why_no_factor(rule: Rule, result: Proving, progress: Progress) -> Finding:
     too_wide = achieved is not None and not within(achieved, 100 * limit)
     if achieved is None or not too_wide or (count < rule.runs and progress.stop is None):
         broken = len(progress.judged) >= rule.runs
-        have = "a run that was set aside breaks the sequence" if broken else f"there are {count}"
+        have = "a missing or set-aside run breaks the sequence" if broken else f"there are {count}"
         return Finding("too-few-runs", f"The rule needs {rule.runs} runs, and {have}.")
     labels = ", ".join(result.runs[index].run for index in progress.selection.runs)
     which = f"The nearest runs ({labels})" if count < len(progress.judged) else f"The {count} runs"

@@ -1,11 +1,13 @@
 """The meter factor of one run. The result, its budget and its Monte Carlo all come from here."""
 
 from collections.abc import Sequence
+from contextlib import AbstractContextManager
 from dataclasses import dataclass
 from fractions import Fraction
 
 from provebox.errors import InputError, located
 from provebox.liquids.liquid import Liquid, line_psig, table_for
+from provebox.liquids.tables import in_units_of
 from provebox.liquids.water import water_density_kg_m3
 from provebox.maths import Number
 from provebox.proving.arithmetic import Arithmetic, Stepwise, working_value
@@ -58,6 +60,16 @@ def amount_unit(job: ProvingJob, runs: Sequence[Run]) -> Unit:
     return units[0]
 
 
+def in_job_units(
+    job: ProvingJob, run: Run | None = None, side: str = ""
+) -> AbstractContextManager[None]:
+    """A liquid's range is then told in the units that the user gave."""
+    read = [item.value for name, item in (run.conditions if run else {}).items() if side in name]
+    keys = ("base_density", "observed_density", "observed_temperature", "observed_pressure")
+    typed = [getattr(job.fluid, key, None) for key in keys]
+    return in_units_of(*read, *typed, job.base_temperature, atmosphere=job.atmosphere)
+
+
 class Chain:
     """The formulas of one job, worked in one arithmetic."""
 
@@ -65,7 +77,7 @@ class Chain:
         self._job, self._unit, self._arithmetic = job, unit, arithmetic
         self._base_f = int(job.base_temperature.to("degF"))
         self._steel = Steel(job.prover, self._base_f, arithmetic)
-        with located("fluid"):
+        with located("fluid"), in_job_units(job):
             self.liquid = self._liquid_of(job.fluid) if job.fluid else None
 
     def check(self, run: Run) -> tuple[Finding, ...]:
@@ -80,12 +92,12 @@ class Chain:
         at = self._conditions(run)
         findings: tuple[Finding, ...] = ()
         if self.liquid and "prover_density" not in needed and "prover_temperature" in needed:
-            with located("at the prover"):
+            with located("at the prover"), in_job_units(job, run, "prover"):
                 findings += self.liquid.check(
                     at["prover_temperature"], at.get("prover_pressure", 0)
                 )
         if self.liquid and "meter_temperature" in needed:
-            with located("at the meter"):
+            with located("at the meter"), in_job_units(job, run, "meter"):
                 findings += self.liquid.check(at["meter_temperature"], at.get("meter_pressure", 0))
         return findings
 
@@ -181,6 +193,10 @@ class Chain:
             return None
         if "prover_density" in at:
             return at["prover_density"]
+        return self.table_density(at)
+
+    def table_density(self, at: dict[ConditionName, Number]) -> Number:
+        """What [fluid] gives in the prover, in kg/m3."""
         at_f, at_psig = at["prover_temperature"], at.get("prover_pressure", 0)
         density = self._needed_liquid().base_density * self.ctl(at_f) * self.cpl(at_f, at_psig)
         return self._arithmetic.factor(density)

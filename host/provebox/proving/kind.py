@@ -4,13 +4,14 @@ from dataclasses import replace
 
 from provebox.evidence import Evidence, Kind, Summary
 from provebox.inputs.table import Table
+from provebox.proving.columns import COLUMNS
 from provebox.proving.evaluation import evaluate_runs
 from provebox.proving.history import can_be_true, readings_of
 from provebox.proving.job.proving_job import ProvingJob
 from provebox.proving.live.evaluation import evaluate_live
 from provebox.proving.presenting.proving import present
 from provebox.proving.result import Proving
-from provebox.proving.run_table import COLUMNS, read_runs
+from provebox.proving.run_table import read_runs
 
 
 def evaluate(job: ProvingJob, table: Table | None, evidence: Evidence) -> Proving:
@@ -44,5 +45,5 @@ KIND = Kind(
     tag=lambda job: job.meter.tag,
     readings=readings_of,
     can_be_true=can_be_true,
-    columns=COLUMNS,
+    columns=lambda _job: COLUMNS,
 )

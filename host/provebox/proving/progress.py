@@ -6,7 +6,7 @@ from fractions import Fraction
 
 from provebox.errors import InputError, located
 from provebox.proving.acceptance import Selection, Stop, reason_to_stop, select
-from provebox.proving.factor import Chain, Factors, amount_unit, arithmetic_of
+from provebox.proving.factor import Chain, Factors, amount_unit, arithmetic_of, in_job_units
 from provebox.proving.job.proving_job import ProvingJob
 from provebox.proving.runs import Run
 from provebox.proving.scatter import spread
@@ -43,7 +43,7 @@ def assess(job: ProvingJob, runs: Sequence[Run]) -> Progress:
     chain = Chain(job, unit, arithmetic_of(job))
     warnings: list[Finding] = []
     if chain.liquid:
-        with located("fluid"):
+        with located("fluid"), in_job_units(job):
             chain.liquid.check(chain.liquid.base_f, 0.0)
     factors = tuple(None if run.void else _worked(chain, run, warnings) for run in runs)
     considered = runs[: job.acceptance.max_runs]
@@ -52,11 +52,12 @@ def assess(job: ProvingJob, runs: Sequence[Run]) -> Progress:
         for index, (run, worked) in enumerate(zip(considered, factors, strict=False))
         if worked and not run.left_out
     }
-    sequence = {
-        index: judged.get(index)
-        for index, run in enumerate(considered)
-        if index in judged or (rule.regulation and not run.void)
-    }
+    sequence: dict[int, Fraction | None] = {}
+    for index, run in enumerate(considered):
+        for _ in range(run.missing_before):  # each holds its place, under a key that no run has
+            sequence[-1 - len(sequence)] = None
+        if index in judged or (rule.regulation and not run.void):
+            sequence[index] = judged.get(index)
     stop = reason_to_stop(rule, sequence, len(considered))
     unique = tuple(dict.fromkeys(warnings))
     return Progress(chain, unit, factors, judged, select(rule, sequence), stop, unique)

@@ -8,6 +8,7 @@ from statistics import mean
 
 from provebox.proving.job.conditions import ConditionName
 from provebox.quantities import Quantity
+from provebox.quantities.means import mean_quantity
 
 
 @dataclass(frozen=True)
@@ -46,21 +47,14 @@ class Run:
     pass_time_s: Fraction | None = None  # of one pass or leg
     flow_rate: Quantity | None = None  # left out: from the pass time
     passes: tuple[Fraction, ...] = ()  # the pulses of each, where a run has several
+    listed_density: Quantity | None = None  # a table's, where the factor does not use it
+    missing_before: int = 0  # runs that the table's numbering passes over
     void: str | None = None
     set_aside: str | None = None
 
     @property
     def left_out(self) -> str | None:
         return self.void or self.set_aside
-
-
-def mean_quantity(values: Sequence[Quantity], atmosphere: Quantity | None = None) -> Quantity:
-    """In the unit of the first."""
-    unit = values[0].unit
-    if not unit.measures("pressure"):
-        return Quantity(mean(value.to(unit) for value in values), unit)
-    on_datum = Quantity.absolute if unit.datum == "absolute" else Quantity.gauge
-    return Quantity(mean(on_datum(value, unit, atmosphere) for value in values), unit)
 
 
 def mean_condition(readings: Sequence[Condition], atmosphere: Quantity | None = None) -> Condition:
@@ -110,6 +104,7 @@ def combine(passes: Sequence[Run], *, add: bool = False, atmosphere: Quantity | 
         spacing_uncertainty=uncertainty([item.spacing_uncertainty for item in passes]),
         pass_time_s=mean(times) if times else None,
         flow_rate=average([item.flow_rate for item in passes]),
+        listed_density=first.listed_density,
         passes=tuple(item.pulses for item in passes if item.pulses is not None),
         void=next((item.void for item in passes if item.void), None),
         set_aside=next((item.set_aside for item in passes if item.set_aside), None),

@@ -17,7 +17,7 @@ from provebox.results import Finding, Result
 from provebox.rounding import significant
 
 # T1 and T2 differ by less than a pulse period at either end; more is a slip, or surging flow.
-_MOST_PART_PULSES = 2
+MOST_PART_PULSES = 2
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -61,7 +61,7 @@ def too_few_counts(t1_counts: Fraction, t2_counts: Fraction, where: str = "") ->
 
 
 def timers_disagree(nm: int, pulses: Fraction, where: str = "") -> Finding | None:
-    if abs(pulses - nm) <= _MOST_PART_PULSES:
+    if abs(pulses - nm) <= MOST_PART_PULSES:
         return None
     return Finding(
         "timers-disagree",

@@ -95,7 +95,7 @@ def trend_of(found: Sifted) -> Trend:
 def _converted(value: float | None, unit: str, target: str) -> float | None:
     if value is None or unit == target:
         return value
-    if parse_unit(unit).dimension != parse_unit(target).dimension:
+    if not parse_unit(unit).converts_to(parse_unit(target)):
         return None
     return float(Quantity.of(value, unit).to(target))
 

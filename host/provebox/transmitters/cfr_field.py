@@ -167,4 +167,4 @@ def _redundant_pair(job: CheckJob, rule: Cfr3175) -> Iterator[Finding]:
 
 def _in_units(job: CheckJob, amount: Amount, value: Fraction) -> Fraction:
     curve = job.transmitter.curve
-    return amount.size(curve.unit, reading=value, span=curve.span, url=curve.url)
+    return amount.size(curve.unit, reading=curve.reading(value), span=curve.span, url=curve.url)

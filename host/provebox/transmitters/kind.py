@@ -3,13 +3,14 @@
 from provebox.errors import InputError
 from provebox.evidence import Evidence, Kind, Summary
 from provebox.inputs.table import Table
+from provebox.transmitters.columns import columns_for
 from provebox.transmitters.evaluation import evaluate_log
 from provebox.transmitters.history import readings_of
 from provebox.transmitters.job import CheckJob
 from provebox.transmitters.live.entries import log_of
 from provebox.transmitters.present.document import present
 from provebox.transmitters.result import CheckResult
-from provebox.transmitters.table import COLUMNS, read_log
+from provebox.transmitters.table import read_log
 
 
 def _evaluate(job: CheckJob, table: Table | None, evidence: Evidence) -> CheckResult:
@@ -41,5 +42,5 @@ KIND = Kind(
     tag=lambda job: job.transmitter.tag,
     readings=readings_of,
     linked_files=lambda job: [name for name in (job.transmitter.tolerance_from,) if name],
-    columns=COLUMNS,
+    columns=lambda job: columns_for(job.transmitter.unit),
 )

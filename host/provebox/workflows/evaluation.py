@@ -8,7 +8,7 @@ from pathlib import Path
 from provebox.errors import InputError, StorageError
 from provebox.evidence import Evidence, Lookup
 from provebox.inputs.files import decode, read_bytes
-from provebox.inputs.grid import MAX_BYTES, Grid, read_grid
+from provebox.inputs.grid import MAX_BYTES, Choices, Grid, read_grid
 from provebox.inputs.job import read_job_text
 from provebox.kinds import Outcome, compute, job_of, kind_named
 from provebox.records import store, unfinished
@@ -41,14 +41,19 @@ def with_linked_files(evidence: Evidence, locate: Callable[[str], Path]) -> Evid
 
 
 def gather(
-    kind: str, job: Path | None, table: Path | None = None, *, trials: int | None = None
+    kind: str,
+    job: Path | None,
+    table: Path | None = None,
+    *,
+    choices: Choices | None = None,
+    trials: int | None = None,
 ) -> Evidence:
     """Read a job and its table. Files that the job names are looked for beside it."""
     evidence = evidence_of(
         kind, read_job_text(job) if job else "", str(job) if job else "", trials=trials
     )
     evidence = with_linked_files(evidence, lambda name: (job.parent if job else Path()) / name)
-    return replace(evidence, grid=read_grid(table)) if table else evidence
+    return replace(evidence, grid=read_grid(table, choices)) if table else evidence
 
 
 def with_history(evidence: Evidence, amended: str | None = None) -> Evidence:
@@ -88,7 +93,13 @@ def conclude(evidence: Evidence, *, save: bool = True) -> Outcome:
 
 
 def amend(
-    number: str, reason: str, job: Path | None, table: Path | None, *, save: bool = True
+    number: str,
+    reason: str,
+    job: Path | None,
+    table: Path | None,
+    *,
+    choices: Choices | None = None,
+    save: bool = True,
 ) -> Outcome:
     """A new record from an old one's raw data, with a corrected job or table."""
     if not reason.strip():
@@ -104,7 +115,7 @@ def amend(
                 evidence, job_name=new.job_name, job_text=new.job_text, linked=new.linked
             )
         if table:
-            evidence = replace(evidence, grid=read_grid(table))
+            evidence = replace(evidence, grid=read_grid(table, choices))
         outcome = compute(_with_amended_history(evidence, old.listing))
         if not save:
             return outcome

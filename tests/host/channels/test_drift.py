@@ -8,8 +8,8 @@ from scipy.stats import norm
 from provebox.channels.drift import statistics
 from provebox.channels.drift.evaluation import evaluate_drift
 from provebox.channels.drift.extension import Extension
-from provebox.channels.drift.history import COLUMNS
 from provebox.channels.drift.job import DriftJob
+from provebox.channels.drift.table import COLUMNS
 from provebox.errors import InputError
 from provebox.inputs.grid import parse_grid
 from provebox.inputs.table import Table

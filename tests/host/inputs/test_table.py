@@ -8,9 +8,16 @@ import pytest
 
 from provebox.errors import InputError
 from provebox.inputs import grid
-from provebox.inputs.table import Table
+from provebox.inputs.table import Column, Columns, Table
 
-COLUMNS = {"run": (), "pulses": (), "prover temperature": (), "date": ()}
+COLUMNS = Columns(
+    (
+        Column("run", "label"),
+        Column("pulses", "reading"),
+        Column("prover temperature", "condition"),
+        Column("date", "label"),
+    )
+)
 CLEAN = "run,pulses,prover temperature [°F]\n1,7698.609,55.6\n2,7697.074,54.5\n"
 VALUES = [(Fraction("7698.609"), Fraction("55.6")), (Fraction("7697.074"), Fraction("54.5"))]
 

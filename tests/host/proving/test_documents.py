@@ -9,7 +9,7 @@ from pydantic import BaseModel, TypeAdapter
 from provebox.document import Fields, Plot, Rows
 from provebox.evidence import Earlier, Evidence, Summary
 from provebox.inputs.grid import parse_grid
-from provebox.inputs.job import ReportDetails, parse_job
+from provebox.inputs.job import ReportDetails, TableKeys, parse_job
 from provebox.kinds import compute, kind_named
 from provebox.results import to_json
 from provebox.uncertainty.stated import Stated
@@ -67,7 +67,7 @@ def keys_of(model):
         yield name
         for inner in (field.annotation, *getattr(field.annotation, "__args__", ())):
             nested = isinstance(inner, type) and issubclass(inner, BaseModel)
-            if nested and inner not in (Stated, ReportDetails):
+            if nested and inner not in (Stated, ReportDetails, TableKeys):
                 yield from keys_of(inner)
 
 
@@ -77,9 +77,13 @@ def test_the_reference_names_every_key_and_column(kind):
     pages += ["reference/proving-results.md", "methods/proving-uncertainty.md"] * (kind == "prove")
     text = "".join((ROOT / "docs" / page).read_text("utf-8") for page in pages)
     known = kind_named(kind)
-    names = {*keys_of(known.job_type), *known.columns, *known.result_type.__annotations__}
+    names = {
+        *keys_of(known.job_type),
+        *known.columns(None).names,
+        *known.result_type.__annotations__,
+    }
     missing = {name for name in names if not re.search(rf"`\[*{name}\]*`", text)}
-    assert missing <= {"format", "report"}
+    assert missing <= {"format", "report", "table"}
 
 
 def test_what_the_job_left_out_is_missing_and_what_it_gave_is_shown():

@@ -125,7 +125,7 @@ def test_the_shift_from_the_last_certificate(draw):
     judged = draw(moved, acceptance={"max_shift": "0.05 %"})
     assert codes(judged, "reasons") == ["volume-shift"]
     warned = draw(moved)
-    assert (warned.status, codes(warned)) == (0, ["volume-shift"])
+    assert (warned.status, codes(warned)) == (0, ["volume-shift", "unused-key"])  # measure B
     assert warned.json["shift"] == pytest.approx(0.1)
     typed = draw(moved, prover={"previous_volume": "2.384 bbl"})
     assert typed.json["shift"] == pytest.approx(100.105 - 2.384 * 42)
@@ -162,7 +162,7 @@ def test_a_proving_takes_the_volume_and_its_uncertainty_over(draw, prove):
     ("row", "job", "words"),
     [
         ("1,C,0,60,60,0", {}, "no measure 'C'"),
-        ("1,A,100.1,60,60,0", {}, "no neck reading"),
+        ("1,A,70,60,60,0", {}, "no neck reading"),
         ("1,A,0,120,60,0", {}, "line 2: measure temperature"),
         ("1,A,0,60,,0", {}, "'prover temperature' is empty"),
         ("1,A,0,60,60,0", {"measure": None}, "[[measure]]"),

@@ -1,6 +1,7 @@
 """43 CFR 3175.135, with five units whose errors are 1 to 5 times a chosen figure."""
 
 import math
+from dataclasses import replace
 from decimal import Decimal
 
 import pytest
@@ -93,9 +94,9 @@ def test_span_effect_in_both_variants():
 
 def test_currents_are_converted_to_pressure_first():
     in_mA = [(*row[:-1], 4 + row[-1] * Decimal("0.16")) for row in SLOPED + HEATED]
-    assert evaluated(JOB + HEAT, in_mA, output="current [mA]") == evaluated(
-        JOB + HEAT, SLOPED, HEATED
-    )
+    by_current = evaluated(JOB + HEAT, in_mA, output="current [mA]")
+    by_pressure = evaluated(JOB + HEAT, SLOPED, HEATED)
+    assert replace(by_current, columns=()) == replace(by_pressure, columns=())
 
 
 def test_the_worst_level_is_reported():

@@ -9,7 +9,7 @@ from statistics import fmean, stdev
 from provebox.channels.chain import Place
 from provebox.channels.drift import statistics
 from provebox.channels.drift.extension import Extension, extension_of
-from provebox.channels.drift.history import read_history
+from provebox.channels.drift.history import read_history, stand_in_span
 from provebox.channels.drift.job import DriftJob
 from provebox.channels.drift.result import DriftResult, PointDrift, Sample
 from provebox.channels.drift.statistics import SIGNIFICANCE
@@ -30,7 +30,13 @@ FURTHEST_EXTRAPOLATION = 2
 
 
 def evaluate_drift(job: DriftJob, table: Table) -> DriftResult:
+    amounts = job.tolerance.fixed if job.tolerance and not job.tolerance.relative else ()
+    stand_in = stand_in_span(table, amounts[0]) if amounts and not job.span else None
+    job = job.model_copy(update={"span": job.span or stand_in})
     samples, warnings = read_history(table, job.span)
+    if stand_in:
+        text = f"No span is given, so each '% span' here is a percentage of {stand_in}."
+        warnings.append(Finding("no-span", text))
     studied = {
         point: found for point, found in samples.items() if len(_used(found)) >= LEAST_SAMPLES
     }
@@ -51,6 +57,8 @@ def evaluate_drift(job: DriftJob, table: Table) -> DriftResult:
         worst_point=worst.point,
         interval_months=months,
         bound_pct=worst.bound_at_interval_pct,
+        bound=float(stand_in.value) * worst.bound_at_interval_pct / 100 if stand_in else None,
+        unit=stand_in.unit.symbol if stand_in else None,
         random_pct=random_pct,
         bias_pct=bias_pct,
         tolerance_pct=tolerance_pct,

@@ -5,23 +5,20 @@ from dataclasses import dataclass
 from datetime import date
 from fractions import Fraction
 from itertools import pairwise
+from statistics import median
 
 from provebox.channels.drift.result import Sample
+from provebox.channels.drift.table import (
+    found_and_left,
+    is_by_stage,
+    names_instruments,
+    point_names,
+)
 from provebox.errors import InputError, located
 from provebox.inputs.table import Row, Table
 from provebox.quantities import Quantity, Unit
-from provebox.quantities.numbers import readings, split_number
 from provebox.results import Finding
-
-COLUMNS = {
-    "tag": ("instrument", "tag id", "instrument id"),
-    "date": ("calibration date", "cal date", "day"),
-    "point": ("test point", "calibration point", "cal point", "nominal"),
-    "as found": ("as found error", "as found reading", "as found span", "found", "af"),
-    "as left": ("as left error", "as left reading", "as left span", "left", "al"),
-    "span": (),
-    "exclude": ("excluded", "exclusion"),
-}
+from provebox.rounding import round_significant
 
 _PERCENT = ("%", "%span")
 _NOT_EXCLUDED = ("no", "n", "false", "0")
@@ -43,38 +40,30 @@ def read_history(
     table: Table, span: Quantity | None
 ) -> tuple[dict[str, list[Sample]], list[Finding]]:
     """The samples of each test point, in the order that the table first names the points."""
-    table.require("date", "as found", "as left")
+    table.require("date", *(() if is_by_stage(table) else ("as found",)))
+    if not table.has("tag"):
+        table.beware("tag", names_instruments)
+    points, scattered = point_names(table)
     visits: dict[tuple[str, str], list[_Visit]] = defaultdict(list)
-    for row in table.rows:
-        earlier = visits[_point(table, row), row.text("tag") if table.has("tag") else ""]
-        earlier.append(_visit(row, span, earlier[0].unit if earlier else None))
+    tags: dict[str, str] = {}
+    for row, point in zip(table.rows, points, strict=True):
+        tag = row.text("tag") if table.has("tag") else ""
+        earlier = visits[point, tags.setdefault(tag.casefold(), tag)]
+        earlier.append(_visit(table, row, span, earlier[0].unit if earlier else None))
     samples: dict[str, list[Sample]] = {point: [] for point, _ in visits}
     repeats = []
     for (point, tag), found_visits in visits.items():
         for before, after in pairwise(_in_order(found_visits)):
             if after.day == before.day:
-                repeats.append(after.row.place)
+                repeats += [after.row.place] * (not is_by_stage(table))
             elif after.found is not None:
                 samples[point].append(_sample(tag, before, after, after.found))
-    return samples, _warnings(table, repeats)
+    return samples, [*_warnings(table, repeats), *scattered]
 
 
-def _point(table: Table, row: Row) -> str:
-    """So that 50, 50.0 and "50 %" are one point."""
-    if not table.has("point"):
-        return ""
-    text = " ".join(row.text("point").split())
-    number, rest = split_number(text)
-    values = readings(number)
-    if rest not in ("", "%") or not values:
-        return text
-    value = values.get(table.decimal_mark("point") or ".", next(iter(values.values())))
-    return f"{float(value):.10g}"
-
-
-def _visit(row: Row, span: Quantity | None, unit: Unit | None) -> _Visit:
+def _visit(table: Table, row: Row, span: Quantity | None, unit: Unit | None) -> _Visit:
     """`unit` is that of this instrument and point so far."""
-    found, left = (row.quantity(c) if row.has(c) else None for c in ("as found", "as left"))
+    found, left = found_and_left(table, row)
     span, day = row.quantity("span") if row.has("span") else span, row.date("date")
     with located(row.place):
         if (left := left or found) is None:
@@ -82,6 +71,15 @@ def _visit(row: Row, span: Quantity | None, unit: Unit | None) -> _Visit:
         unit = unit or left.unit
         values = _in_unit(found, unit) if found else None, _in_unit(left, unit)
         return _Visit(row, day, *values, _span_in(unit, span), unit)
+
+
+def stand_in_span(table: Table, tolerance: Quantity) -> Quantity | None:
+    """For a switch or a relay, which has no span: its setting, in the unit of its tolerance."""
+    values = [value for row in table.rows for value in found_and_left(table, row) if value]
+    if table.has("span") or not all(value.unit.converts_to(tolerance.unit) for value in values):
+        return None
+    usual = median(abs(value.difference(tolerance.unit)) for value in values)
+    return Quantity(max(round_significant(usual, 2), tolerance.value), tolerance.unit)
 
 
 def _in_unit(value: Quantity, unit: Unit) -> Fraction:
@@ -107,7 +105,12 @@ def _span_in(unit: Unit, span: Quantity | None) -> Fraction:
 def _in_order(visits: list[_Visit]) -> list[_Visit]:
     """Rows of one day keep the table's order, which is reversed if it lists the newest first."""
     newest_first = visits[0].day > visits[-1].day
-    return sorted(reversed(visits) if newest_first else visits, key=lambda visit: visit.day)
+    listed = reversed(visits) if newest_first else visits
+    if any(
+        visit.row.offers("stage") for visit in visits
+    ):  # as found comes first, wherever it stands
+        listed = iter(sorted(listed, key=lambda visit: visit.found is None))
+    return sorted(listed, key=lambda visit: visit.day)
 
 
 def _sample(tag: str, before: _Visit, after: _Visit, found: Fraction) -> Sample:
@@ -134,7 +137,10 @@ def _sample(tag: str, before: _Visit, after: _Visit, found: Fraction) -> Sample:
 
 def _warnings(table: Table, repeats: list[str]) -> list[Finding]:
     warnings = []
-    if blank := sum(not row.has("as left") for row in table.rows):
+    if not table.has("as left") and not is_by_stage(table):
+        text = "There is no column 'as left', so nothing is taken to have been adjusted."
+        warnings.append(Finding("as-left-empty", text))
+    elif not is_by_stage(table) and (blank := sum(not row.has("as left") for row in table.rows)):
         text = f"'as left' is empty in {blank} of the rows; they are taken as not adjusted."
         warnings.append(Finding("as-left-empty", text))
     if repeats:

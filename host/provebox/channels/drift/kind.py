@@ -1,9 +1,9 @@
 """The drift job, as the commands, the console and the records see it."""
 
-from provebox.channels.drift.history import COLUMNS
 from provebox.channels.drift.job import DriftJob
 from provebox.channels.drift.presenter import present
 from provebox.channels.drift.result import DriftResult
+from provebox.channels.drift.table import COLUMNS
 from provebox.errors import InputError
 from provebox.evidence import Evidence, Kind, Summary
 from provebox.inputs.table import Table
@@ -26,5 +26,5 @@ KIND = Kind(
     present=present,
     summarise=lambda _job, result: Summary(result.bound_pct, "% span"),
     tag=lambda job: job.tag,
-    columns=COLUMNS,
+    columns=lambda _job: COLUMNS,
 )

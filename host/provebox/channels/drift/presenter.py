@@ -22,26 +22,28 @@ _METHOD = (
 )
 
 
-def present(_job: DriftJob, result: DriftResult, _evidence: Evidence) -> Document:
+def present(job: DriftJob, result: DriftResult, _evidence: Evidence) -> Document:
     worst = next(point for point in result.points if point.point == result.worst_point)
+    bound = result.bound_pct if result.bound is None else result.bound
     headline: list[tuple[str, Cell]] = [
         (
             "Drift, 95/95",
-            f"{rounded_away(result.bound_pct, decimals_for(result.bound_pct, 2), 0.0)} % span",
+            f"{rounded_away(bound, decimals_for(bound, 2), 0.0)} {result.unit or '% span'}",
         ),
         ("Over", f"{result.interval_months:.1f} months"),
     ]
     if worst.point:
         headline.append(("Worst point", worst.point))
     if result.tolerance_pct is not None:
-        headline.append(("Tolerance", f"{significant(result.tolerance_pct, 3)} % span"))
+        share = f"{significant(result.tolerance_pct, 3)} % span"
+        headline.append(("Tolerance", str(job.tolerance) if result.unit else share))
         headline.append(("Longest interval", _longest(result.longest_interval_months)))
     blocks: tuple[Block, ...] = (
         _bounds(result),
         _tests(result),
         *_plots(result, worst),
         *_left_out(result),
-        _as_terms(worst),
+        *([] if result.unit else [_as_terms(worst)]),
         Note("Method", (_METHOD,), "report"),
         _trace(result, worst),
         *(_samples(point) for point in result.points),

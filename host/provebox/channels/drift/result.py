@@ -1,11 +1,11 @@
 """What a drift study finds. Every `_pct` is percent of span."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date
 from typing import Literal
 
 from provebox.channels.keys import Growth
-from provebox.results import Result
+from provebox.results import OPTIONAL, Result
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -66,3 +66,6 @@ class DriftResult(Result):
     tolerance_pct: float | None
     longest_interval_months: float | None
     points: tuple[PointDrift, ...]
+    # The bound in the tolerance's unit, for an instrument that has no span.
+    bound: float | None = field(default=None, metadata=OPTIONAL)
+    unit: str | None = field(default=None, metadata=OPTIONAL)

@@ -44,6 +44,7 @@ def form_of(kind: str) -> tuple[Section, ...]:
     keys = {key: _resolved(node, schema) for key, node in schema["properties"].items()}
     tables = {key: node for key, node in keys.items() if "properties" in node}
     above = {key: node for key, node in keys.items() if key not in (*tables, "format")}
+    del tables["table"]  # the preview of a table edits these
     tables[""] = {"properties": above}
     parts = list(PARTS[kind])
     named = {part.table for part in parts}

@@ -6,8 +6,7 @@ from fractions import Fraction
 
 from provebox.errors import DeviceError, InputError, located
 from provebox.evidence import Json
-from provebox.inputs.headers import Columns
-from provebox.inputs.table import Row
+from provebox.inputs.table import Column, Columns, Row
 from provebox.proving.pulses.interpolation import interpolated_pulses
 from provebox.proving.timers import clock_counts, least_clock_hz, too_few_counts
 from provebox.quantities import Quantity
@@ -16,14 +15,24 @@ from provebox.rounding import fixed, within
 
 LIMIT_PCT = Fraction("0.01")
 
-COLUMNS: Columns = {
-    "frequency": ("meter frequency", "fm"),
-    "period": ("detector period", "pass time"),
-    "nm": ("whole pulses",),
-    "t1": (),
-    "t2": (),
-    "displayed pulses": ("reported pulses",),
-}
+_CLOCK = Fraction(1, 100)
+
+COLUMNS = Columns(
+    (
+        Column("frequency", "setting", ["frequency|fm|@"], "meter generator input pulses", ["Hz"]),
+        Column("period", "setting", ["period", "pass time"], "detector gate generator", ["s"]),
+        Column("nm", "reading", ["nm", "whole pulses"], "whole pulses meter count"),
+        Column("t1", "condition", ["t|timer 1"]),
+        Column("t2", "condition", ["t|timer 2"]),
+        Column(
+            "displayed pulses",
+            "reading",
+            ["displayed|reported pulses", "~interpolated|ni"],
+            "interpolated pulses",
+        ),
+    ),
+    harmless="clock",
+)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -131,6 +140,16 @@ def certify(points: Sequence[Point]) -> Certification:
             "not put to the test; add a point with a few hundred pulses and a part of one."
         )
         warnings.append(Finding("interpolation-untested", message))
+    # T2 is the period in the clock's counts, so it shows what the clock really was.
+    if odd := [
+        p for p in points if p.t2 and not within(p.t2 / p.period_s / p.clock_hz - 1, _CLOCK)
+    ]:
+        message = (
+            f"At {odd[0].frequency_hz:.10g} Hz, T2 over the period gives a clock of "
+            f"{odd[0].t2 / odd[0].period_s:.6g} Hz, not {odd[0].clock_hz:.6g} Hz; check the "
+            "job's clock and the table's units."
+        )
+        warnings.append(Finding("clock-differs", message))
     return Certification(
         verdict="fail" if reasons else "pass",
         reasons=reasons,

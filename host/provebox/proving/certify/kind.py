@@ -107,5 +107,5 @@ KIND = Kind(
     present=present,
     summarise=lambda _job, result: Summary(result.worst_error_pct, "%"),
     tag=lambda job: job.computer.serial,
-    columns=COLUMNS,
+    columns=lambda _job: COLUMNS,
 )

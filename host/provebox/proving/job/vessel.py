@@ -6,8 +6,9 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from provebox.inputs.fields import QuantityOf
-from provebox.inputs.job import KeyFault, Section
+from provebox.inputs.job import KeyFault
 from provebox.proving.job.keys import ProverType, Size, SteelExpansion, plausible
+from provebox.proving.job.neck import Necked
 from provebox.quantities import Quantity
 
 # The cubical expansion per °F and the modulus of elasticity in psi.
@@ -22,7 +23,7 @@ DISPLACEMENT_TYPES = ("unidirectional", "bidirectional", "small-volume")
 Elasticity = Annotated[Quantity, QuantityOf("pressure"), plausible(40, 400, "GPa")]
 
 
-class Vessel(Section):
+class Vessel(Necked):
     type: ProverType = Field("unidirectional", description="The kind of prover")
     serial: str | None = Field(None, description="The prover's serial number or tag")
     manufacturer: str | None = Field(None, description="Who made the prover")
@@ -57,7 +58,7 @@ class Vessel(Section):
             raise KeyFault("shaft_expansion", "a tank has no detector shaft; remove this key")
         if not (self.material or self.cubic_expansion or self.area_expansion):
             raise KeyFault("material", "is missing; add it, or the steel's expansion")
-        if not self.swells:
+        if not self.swells or self.type == "tank":
             return self
         if not (self.material or self.elasticity):
             raise KeyFault("elasticity", "is missing; add it, or the material")
@@ -71,7 +72,9 @@ class Vessel(Section):
     @property
     def swells(self) -> bool:
         """Whether pressure stretches the measuring section."""
-        return self.type in DISPLACEMENT_TYPES and not self.double_wall
+        sized = self.inside_diameter and self.wall_thickness and (self.material or self.elasticity)
+        stretches = self.type in DISPLACEMENT_TYPES or (self.type == "tank" and bool(sized))
+        return stretches and not self.double_wall
 
     @property
     def steel(self) -> dict[str, Quantity]:

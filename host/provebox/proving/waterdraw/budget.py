@@ -6,11 +6,11 @@ from statistics import mean
 from provebox.liquids.water import COMPRESSIBILITY_PER_PSI, water_density_kg_m3
 from provebox.proving.arithmetic import Perturbed, working_slope
 from provebox.proving.budget import Budget, of_mean
-from provebox.proving.runs import mean_quantity
 from provebox.proving.waterdraw.fills import Draw, Fill
 from provebox.proving.waterdraw.job import Measure, WaterDrawJob
 from provebox.proving.waterdraw.volume import DrawChain, air_density_kg_m3, volume_input
 from provebox.quantities import Quantity
+from provebox.quantities.means import mean_quantity
 from provebox.results import Finding
 from provebox.uncertainty.types import Uncertainty
 
@@ -47,6 +47,10 @@ def volume_uncertainty(
     budget.add_share("drainage", mean_quantity(volumes))
     if job.prover.type != "tank":
         budget.add_share("detectors", mean_quantity(volumes))
+    if draws[0].neck:
+        volume = mean_quantity(volumes)
+        reading = of_mean(budget.input("prover_scale_reading", volume), len(draws))
+        budget.add(reading, {"prover_scale_reading": working_slope(volume)})
     budget.add_repeatability(volumes)
 
     def mean_volume(errors: Perturbed) -> object:

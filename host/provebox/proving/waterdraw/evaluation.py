@@ -37,7 +37,8 @@ def evaluate_draws(
     rates = [fill.flow_rate for draw in draws for fill in draw.fills if fill.flow_rate]
     flow_unit = rates[0].unit if rates else None
     runs = [_run_result(job, chain, draw, flow_unit) for draw in draws]
-    chosen = _best_stretch(job, [run for run in runs if not run.set_aside])
+    stretches = [_best_stretch(job, part) for part in _unbroken(draws, runs)]
+    chosen = max(stretches, key=lambda stretch: (not _reasons(job, stretch), len(stretch)))
     spreads = _spreads(chosen)
     reasons = _reasons(job, chosen)
     repeats = not reasons or reasons[0].code == "flow-change"
@@ -73,6 +74,15 @@ def evaluate_draws(
     return replace(result, for_proving=_for_proving(job, result, day))
 
 
+def _unbroken(draws: Sequence[Draw], runs: Sequence[DrawResult]) -> list[list[DrawResult]]:
+    """The runs that count, parted wherever a run is missing from the table."""
+    parts: list[list[DrawResult]] = [[]]
+    for draw, run in zip(draws, runs, strict=True):
+        parts += [[]] * bool(draw.missing_before)
+        parts[-1] += [run] * (not run.set_aside)
+    return parts
+
+
 def _percent(share: Fraction | None) -> float | None:
     return None if share is None else float(100 * share)
 
@@ -90,6 +100,7 @@ def _run_result(job: WaterDrawJob, chain: DrawChain, draw: Draw, flow: Unit | No
         forward=chain.run_volume(draw, "forward") if both_ways else None,
         reverse=chain.run_volume(draw, "reverse") if both_ways else None,
         flow_rate=float(mean(rates)) if rates else None,
+        prover_scale_reading=float(draw.neck.to(job.unit)) if draw.neck else None,
         fills=tuple(_fill_result(chain, fill) for fill in draw.fills),
     )
 
@@ -138,7 +149,7 @@ def _flow_change(runs: Sequence[DrawResult]) -> Fraction | None:
 def _reasons(job: WaterDrawJob, runs: Sequence[DrawResult]) -> tuple[Finding, ...]:
     rule = job.acceptance
     if len(runs) < rule.runs:
-        message = f"A water draw needs {rule.runs} runs, and there are {len(runs)}."
+        message = f"A water draw needs {rule.runs} consecutive runs, and there are {len(runs)}."
         return (Finding("too-few-runs", message),)
     wide = tuple(
         Finding(

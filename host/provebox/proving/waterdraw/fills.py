@@ -1,37 +1,27 @@
 """The fills of a water draw, read from its table and sorted into runs."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from fractions import Fraction
 
 from provebox.errors import InputError, located, suggestion
-from provebox.inputs.headers import Columns
+from provebox.inputs.doubts import unused_key
 from provebox.inputs.table import Row, Table
+from provebox.inputs.table.choices import remedy
 from provebox.liquids.liquid import line_psig
+from provebox.liquids.tables import in_units_of
 from provebox.liquids.water import check_water
+from provebox.proving.columns import DIRECTIONS
 from provebox.proving.factor import check_plausible
-from provebox.proving.run_table import COLUMNS as RUN_COLUMNS
-from provebox.proving.run_table import DIRECTIONS, MOST_ROWS, set_aside_reason
+from provebox.proving.job.neck import is_whole_volume
+from provebox.proving.leaving_out import Flags, in_sequence
+from provebox.proving.run_table import MOST_ROWS
 from provebox.proving.waterdraw.job import Measure, WaterDrawJob, Weighing
 from provebox.quantities import Quantity
+from provebox.quantities.units import ONE
+from provebox.results import Finding
+from provebox.rounding import round_significant
 
-_AS_IN_A_PROVING = (
-    "run",
-    "direction",
-    "prover temperature",
-    "prover pressure",
-    "shaft temperature",
-    "flow rate",
-    "set aside",
-)
-COLUMNS: Columns = {
-    **{name: RUN_COLUMNS[name] for name in _AS_IN_A_PROVING},
-    "measure": ("test measure", "can"),
-    "scale reading": ("scale", "neck reading"),
-    "measure temperature": ("test measure temperature", "can temperature", "ttm"),
-    "weight": ("net weight", "mass", "net mass"),
-    "gross weight": ("gross",),
-    "tare": ("tare weight",),
-    "air temperature": ("ambient temperature",),
-}
+_OWN_NECK = "prover scale reading"
 
 
 @dataclass(frozen=True)
@@ -49,19 +39,69 @@ class Draw:
     label: str
     fills: tuple[Fill, ...]
     set_aside: str | None
+    missing_before: int = 0  # runs that the table's numbering passes over
+    neck: Quantity | None = None  # how far a tank stood above its own zero
 
 
-def read_draws(job: WaterDrawJob, table: Table) -> list[Draw]:
+def read_draws(job: WaterDrawJob, table: Table) -> tuple[list[Draw], list[Finding]]:
     if len(table.rows) > MOST_ROWS:
         raise InputError(f"{table.name}: more than {MOST_ROWS:,} rows; give one water draw's fills")
     by_run: dict[str, list[Row]] = {}
     for row in table.rows:
         by_run.setdefault(row.text("run"), []).append(row)
-    return [_draw(job, table, label, rows) for label, rows in by_run.items()]
+    _refuse_copies(table)
+    table.beware("weight" if job.weighing else "scale reading")
+    if job.prover.type == "tank":
+        table.beware("prover temperature")
+    if job.prover.type == "tank" and not table.has("prover pressure"):
+        table.beware("prover pressure")
+    flags = Flags(table)
+    draws = [_draw(job, table, label, rows, flags) for label, rows in by_run.items()]
+    order, gaps = in_sequence(list(by_run))
+    warnings = [*gaps, *_of_whole_volumes(job, table), *_of_typed_air(job, table)]
+    return [replace(draws[index], missing_before=gap) for index, gap in order], warnings
 
 
-def _draw(job: WaterDrawJob, table: Table, label: str, rows: list[Row]) -> Draw:
-    reason = next(filter(None, map(set_aside_reason, rows)), None)
+def _refuse_copies(table: Table) -> None:
+    """Rows that were pasted again would be taken for more fills, and double the volume."""
+    first: dict[object, int] = {}
+    for index, row in enumerate(table.rows):
+        earlier = first.setdefault((row.line.cells, row.labels), index)
+        if any(other.text("run") != row.text("run") for other in table.rows[earlier:index]):
+            raise InputError(f"{row.place}: a copy of {table.rows[earlier].where}; remove it")
+
+
+def _of_whole_volumes(job: WaterDrawJob, table: Table) -> list[Finding]:
+    """A scale that is marked with a round size may not show the certified volume at that mark."""
+    shown = [value for row in table.rows if job.measure and (value := row.glance("scale reading"))]
+    unsure = [
+        measure
+        for measure in job.measure
+        if measure.scale_zero is None
+        and round_significant(measure.volume.value, 3) != measure.volume.value
+        and any(is_whole_volume(value, measure.volume) for value in shown)
+    ]
+    return [
+        Finding(
+            "whole-volume",
+            f"The volumes in {measure.name} are taken as they were read. If its scale shows a "
+            f"round size where it holds {measure.volume}, give that size as its scale_zero.",
+        )
+        for measure in unsure
+    ]
+
+
+def _of_typed_air(job: WaterDrawJob, table: Table) -> list[Finding]:
+    weighing = job.weighing
+    if not (weighing and weighing.air_temperature):
+        return []
+    why = "air_density is given" if weighing.air_density else "the table has its own column"
+    unused = unused_key("weighing.air_temperature", why)
+    return [unused] if weighing.air_density or table.has("air temperature") else []
+
+
+def _draw(job: WaterDrawJob, table: Table, label: str, rows: list[Row], flags: Flags) -> Draw:
+    reason, neck = next(filter(None, map(flags.reason, rows)), None), None
     try:
         fills = tuple(_fill(job, table, row) for row in rows)
         directions = {fill.direction for fill in fills} - {None}
@@ -71,11 +111,36 @@ def _draw(job: WaterDrawJob, table: Table, label: str, rows: list[Row]) -> Draw:
                 f"{rows[-1].place}: run {label} is drawn {ways}, "
                 f"which is not one whole run of a {job.prover.type} prover"
             )
+        neck = _own_neck(job, table, rows, fills) if table.is_filled(_OWN_NECK) else None
     except InputError:
         if reason is None:
             raise
         fills = ()
-    return Draw(label, fills, reason)
+    return Draw(label, fills, reason, neck=neck)
+
+
+def _own_neck(
+    job: WaterDrawJob, table: Table, rows: list[Row], fills: tuple[Fill, ...]
+) -> Quantity:
+    """It is read once, when the tank is full; a sheet may repeat it on each of the run's rows."""
+    if job.prover.type != "tank":
+        raise InputError(
+            f"{table.name}: '{table.heading(_OWN_NECK)}' is a tank's neck reading, but the job's "
+            f"prover is {job.prover.type}; correct its type, or {remedy(table.heading(_OWN_NECK))}"
+        )
+    read = [row for row in rows if row.has(_OWN_NECK)] or rows[-1:]
+    values = {row.quantity(_OWN_NECK, "volume", "length") for row in read}
+    with located(read[-1].place):
+        if len(values) > 1:
+            raise InputError("the tank's own scale is read once a run, but this run has several")
+        above = job.prover.above_zero(values.pop(), None)
+        drawn = sum(map(_rough_m3, fills))
+        if abs(above.si) > drawn / 10:
+            raise InputError(
+                f"{above} is no neck reading of this tank; give what its scale shows above or "
+                "below zero, or give the job the size at that zero as prover.scale_zero"
+            )
+    return above
 
 
 def _fill(job: WaterDrawJob, table: Table, row: Row) -> Fill:
@@ -86,19 +151,35 @@ def _fill(job: WaterDrawJob, table: Table, row: Row) -> Fill:
         readings["shaft_temperature"] = row.quantity("shaft temperature", "temperature")
     into = job.weighing or _measure(job, table, row)
     if isinstance(into, Measure):
-        readings["scale_reading"] = row.quantity("scale reading", "volume")
+        readings["scale_reading"] = _scale_reading(into, table, row)
         readings["measure_temperature"] = row.quantity("measure temperature", "temperature")
     else:
         readings["weight"] = _net_weight(table, row)
         typed = None if table.has("air temperature") else into.air_temperature
         if not into.air_density:
             readings["air_temperature"] = typed or row.quantity("air temperature", "temperature")
-    flow = row.quantity("flow rate", "volume flow", "mass flow") if row.has("flow rate") else None
+    flow = row.quantity("flow rate") if row.has("flow rate") else None
+    if flow and flow.unit != ONE:  # the rule compares the rates, so they need no unit
+        flow = row.quantity("flow rate", "volume flow", "mass flow")
     direction = row.choice("direction", DIRECTIONS) if table.has("direction") else None
     fill = Fill(direction, into, readings, flow)
     with located(row.place):
         _check(job, fill)
     return fill
+
+
+def _rough_m3(fill: Fill) -> Fraction:
+    return (
+        fill.into.volume.si if isinstance(fill.into, Measure) else fill.readings["weight"].si / 1000
+    )
+
+
+def _scale_reading(measure: Measure, table: Table, row: Row) -> Quantity:
+    if table.has(_OWN_NECK) and not table.has("scale reading"):  # filled to a slicker plate
+        return Quantity.of(0, measure.volume.unit)
+    reading = row.quantity("scale reading", "volume", "length")
+    with located(row.place):
+        return measure.above_zero(reading, measure.volume)
 
 
 def _measure(job: WaterDrawJob, table: Table, row: Row) -> Measure:
@@ -113,12 +194,27 @@ def _measure(job: WaterDrawJob, table: Table, row: Row) -> Measure:
 
 
 def _net_weight(table: Table, row: Row) -> Quantity:
+    if (
+        table.has("weight")
+        and "net" in table.heading("weight").casefold()
+        and not table.has("gross weight")
+    ):
+        return row.quantity("weight", "mass")
     if not table.has("gross weight") and table.has("tare"):
         raise InputError(f"{table.name}: with 'tare', name the other column 'gross weight'")
     if not table.has("gross weight"):
         return row.quantity("weight", "mass")
     gross = row.quantity("gross weight", "mass")
-    return Quantity(gross.value - row.quantity("tare", "mass").to(gross.unit), gross.unit)
+    net = Quantity(gross.value - row.quantity("tare", "mass").to(gross.unit), gross.unit)
+    if (stated := row.glance("weight")) and stated.unit.measures("mass"):
+        table.remark("weight", "held against the gross weight less the tare")
+        if abs(net.to(stated.unit) - stated.value) > max(row.digit("weight"), row.digit("tare")):
+            raise InputError(
+                f"{row.place}: the gross weight less the tare is {net}, but "
+                f"'{table.heading('weight')}' is {stated}; correct the slip, or "
+                + remedy(table.heading("weight"))
+            )
+    return net
 
 
 def _check(job: WaterDrawJob, fill: Fill) -> None:
@@ -126,7 +222,10 @@ def _check(job: WaterDrawJob, fill: Fill) -> None:
     pressure = readings.get("prover_pressure")
     psig = float(line_psig(pressure, job.atmosphere)) if pressure else 0.0
     for name, value in readings.items():
-        with located(name.replace("_", " ")):
+        with (
+            located(name.replace("_", " ")),
+            in_units_of(value, pressure, atmosphere=job.atmosphere),
+        ):
             if name in ("prover_temperature", "measure_temperature"):
                 check_water(float(value.to("degF")), psig)
             elif name.endswith("temperature"):
@@ -134,7 +233,8 @@ def _check(job: WaterDrawJob, fill: Fill) -> None:
     if isinstance(measure, Measure) and abs(readings["scale_reading"].si) >= measure.volume.si / 2:
         raise InputError(
             f"the scale reading, {readings['scale_reading']}, is no neck reading of a measure of "
-            f"{measure.volume}; give what the scale shows above or below its zero"
+            f"{measure.volume}; give what the scale shows above or below its zero, "
+            "or the whole volume"
         )
     if any(value.value <= 0 for value in (fill.flow_rate, readings.get("weight")) if value):
         raise InputError("a weight or a flow rate must be above zero")

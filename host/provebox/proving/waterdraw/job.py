@@ -15,6 +15,7 @@ from provebox.proving.job.keys import (
     defaulted,
     plausible,
 )
+from provebox.proving.job.neck import Necked
 from provebox.proving.job.uncertainties import SteelInputs, key
 from provebox.proving.job.vessel import Vessel
 from provebox.quantities import Quantity, Unit, parse_unit
@@ -39,7 +40,7 @@ class DrawnProver(Vessel):
         return self
 
 
-class Measure(Section):
+class Measure(Necked):
     name: str = Field(min_length=1, description="As the table's measure column has it")
     volume: Volume = Field(description="Its certified volume at the scale's zero")
     cubic_expansion: SteelExpansion = Field(description="Of its steel")
@@ -79,6 +80,7 @@ class DrawInputs(SteelInputs):
     measure_expansion: Stated | None = key("The measures' steel", limit="10 % reading")
     measure_temperature: Stated | None = key("The measures' thermometer", limit="0.1 degF")
     scale_reading: Stated | None = key("One fill's, against its measure", limit="0.002 % reading")
+    prover_scale_reading: Stated | None = key("A tank's own neck", limit="0.005 % reading")
     drainage: Stated | None = key("Water left behind, or lost", limit="0.003 % reading")
     detectors: Stated | None = key("Where they stop the draw", limit="0.002 % reading")
     water_compressibility: Stated | None = key("Of 3.2e-6 /psi", limit="10 % reading")

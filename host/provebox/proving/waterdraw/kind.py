@@ -1,10 +1,14 @@
 """A water draw as a kind of job."""
 
+from dataclasses import replace
+
 from provebox.errors import InputError
 from provebox.evidence import Evidence, Kind, Summary
 from provebox.inputs.table import Table
+from provebox.proving.waterdraw.cautions import cautions
+from provebox.proving.waterdraw.columns import COLUMNS
 from provebox.proving.waterdraw.evaluation import evaluate_draws
-from provebox.proving.waterdraw.fills import COLUMNS, read_draws
+from provebox.proving.waterdraw.fills import read_draws
 from provebox.proving.waterdraw.history import readings_of
 from provebox.proving.waterdraw.job import WaterDrawJob
 from provebox.proving.waterdraw.presenting import present
@@ -14,8 +18,8 @@ from provebox.proving.waterdraw.result import WaterDraw
 def evaluate(job: WaterDrawJob, table: Table | None, evidence: Evidence) -> WaterDraw:
     if table is None:
         raise InputError("there are no fills; give a table of them with --fills")
-    draws, day = read_draws(job, table), evidence.day(job)
-    return evaluate_draws(
+    (draws, warnings), day = read_draws(job, table), evidence.day(job)
+    result = evaluate_draws(
         job,
         draws,
         day=day,
@@ -23,6 +27,7 @@ def evaluate(job: WaterDrawJob, table: Table | None, evidence: Evidence) -> Wate
         lookup=evidence.lookup,
         trials=evidence.trials,
     )
+    return replace(result, warnings=(*result.warnings, *warnings, *cautions(job, draws)))
 
 
 def tag(job: WaterDrawJob) -> str | None:
@@ -41,5 +46,5 @@ KIND = Kind(
     summarise=lambda _job, result: Summary(result.base_volume, result.volume_unit),
     tag=tag,
     readings=readings_of,
-    columns=COLUMNS,
+    columns=lambda _job: COLUMNS,
 )

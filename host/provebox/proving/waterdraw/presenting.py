@@ -119,9 +119,13 @@ def _runs(result: WaterDraw) -> Rows:
         "Runs",
         [
             ("fills", lambda run: figure(len(run.fills), 0)),
-            (f"flow [{result.flow_unit}]", lambda run: digits(run.flow_rate, 3)),
+            (
+                f"flow [{result.flow_unit}]" if result.flow_unit else "flow",
+                lambda run: digits(run.flow_rate, 3),
+            ),
             (f"forward [{unit}]", lambda run: digits(run.forward, VOLUME_DIGITS)),
             (f"reverse [{unit}]", lambda run: digits(run.reverse, VOLUME_DIGITS)),
+            (f"above its zero [{unit}]", lambda run: digits(run.prover_scale_reading, 4)),
             (f"volume [{unit}]", lambda run: digits(run.volume, VOLUME_DIGITS)),
             ("used", lambda run: "yes" if run.used else "no"),
         ],

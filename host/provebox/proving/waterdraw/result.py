@@ -31,6 +31,7 @@ class DrawResult:
     forward: float | None = field(default=None, metadata=OPTIONAL)
     reverse: float | None = field(default=None, metadata=OPTIONAL)
     flow_rate: float | None = None
+    prover_scale_reading: float | None = field(default=None, metadata=OPTIONAL)
     fills: tuple[FillResult, ...] = ()
 
 

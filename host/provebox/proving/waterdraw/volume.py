@@ -48,7 +48,11 @@ class DrawChain:
 
     def run_volume(self, draw: Draw, direction: str | None = None) -> Number:
         fills = [fill for fill in draw.fills if direction in (None, fill.direction)]
-        return sum(self.fill(fill).volume for fill in fills)
+        drawn = sum(self.fill(fill).volume for fill in fills)
+        if draw.neck is None:
+            return drawn
+        # The tank's volume is stated at its own zero, so what stood above that comes off.
+        return drawn - self._given("prover_scale_reading", draw.neck.si) / self._size
 
     def fill(self, fill: Fill) -> Worked:
         given, atmosphere = self._given, self._job.atmosphere

@@ -74,6 +74,8 @@ def quantity(
 
 def si_unit(unit: Unit) -> str:
     """The D-SI name of the coherent SI unit for this kind of quantity."""
+    if unit.own:  # D-SI marks a unit from outside the SI with a bar
+        return "|" + unit.symbol.replace(" ", "")
     if unit.measures("pressure"):
         return r"\pascal"
     powers = zip(_BASE_UNITS, unit.dimension, strict=True)

@@ -170,4 +170,4 @@ def _conformity(points: Sequence[Point], mA_per_pct: float) -> Element:
 
 
 def _si(value: Quantity) -> str:
-    return f"{float(value.si):.12g}"
+    return f"{float(value.value if value.unit.own else value.si):.12g}"

@@ -7,7 +7,7 @@ from provebox.transmitters.typetest.evaluation import evaluate_type_test
 from provebox.transmitters.typetest.job import TypeTestJob
 from provebox.transmitters.typetest.present import present
 from provebox.transmitters.typetest.result import TypeTestResult
-from provebox.transmitters.typetest.table import COLUMNS
+from provebox.transmitters.typetest.table import columns_of
 
 
 def _evaluate(job: TypeTestJob, table: Table | None, _evidence: Evidence) -> TypeTestResult:
@@ -25,5 +25,5 @@ KIND = Kind(
     present=present,
     summarise=lambda _job, result: Summary(result.reference_uncertainty_pct, "% span"),
     tag=lambda job: job.transmitter.tag or job.transmitter.model,
-    columns=COLUMNS,
+    columns=columns_of,
 )

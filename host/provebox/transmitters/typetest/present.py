@@ -11,7 +11,7 @@ from provebox.transmitters.present.particulars import fields, identity
 from provebox.transmitters.present.tables import in_unit, plain
 from provebox.transmitters.typetest.job import REFERENCE, TypeTestJob
 from provebox.transmitters.typetest.result import TypeTestResult
-from provebox.transmitters.typetest.table import COLUMNS, read_samples
+from provebox.transmitters.typetest.table import columns_of, read_samples
 
 _DECIMALS = 4
 _FORMULAS = (
@@ -111,7 +111,11 @@ def _levels(result: TypeTestResult) -> Iterator[Block]:
 
 def _data_points(job: TypeTestJob, result: TypeTestResult, evidence: Evidence) -> Iterator[Block]:
     """3175.134 wants every data point in the report."""
-    samples = read_samples(job, Table(evidence.grid, COLUMNS)) if evidence.grid else []
+    samples = (
+        read_samples(job, Table(evidence.grid, columns_of(job), job.table.choices))
+        if evidence.grid
+        else []
+    )
     headings = (
         "test",
         "change",

@@ -1,26 +1,43 @@
 """A type test's table of readings."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 
 from provebox.errors import InputError, located, suggestion
-from provebox.inputs.headers import Columns
-from provebox.inputs.table import Row, Table
+from provebox.inputs.table import Column, Columns, Row, Table
 from provebox.quantities import Quantity
+from provebox.transmitters import columns as shared
+from provebox.transmitters.log import grouped
+from provebox.transmitters.order import traverses
 from provebox.transmitters.result import Direction
-from provebox.transmitters.table import DIRECTIONS, input_cell, possible_current, refuse_duplicates
+from provebox.transmitters.table import input_cell, possible_current, refuse_duplicates
 from provebox.transmitters.typetest.job import REFERENCE, Influence, TypeTestJob, name_key
 
-COLUMNS: Columns = {
-    "unit": ("serial", "transducer"),
-    "test": (),
-    "cycle": ("series", "run"),
-    "direction": (),
-    "applied": ("applied pressure", "input"),
-    "output": ("output pressure", "indicated"),
-    "current": ("output current",),
-    "change": ("level",),
-}
+
+def columns_of(job: TypeTestJob) -> Columns:
+    unit = job.transmitter.unit
+    return Columns(
+        (
+            Column("unit", "label", ["unit|serial|transducer"], "id serial", titled=True),
+            Column("test", "label", ["test", "~influence"], "name", titled=True),
+            Column("cycle", "label", ["cycle|series|run"], across="number"),
+            shared.DIRECTION,
+            Column(
+                "output",
+                "reading",
+                ["output|indicated", "~reading|measured"],
+                "pressure temperature reading value digital transducer",
+                [unit, "mA"],
+            ),
+            shared.current("current", "~@"),
+            Column("change", "condition", ["change|level"]),
+            shared.applied(unit),
+        ),
+        harmless=shared.HARMLESS,
+        bare="output",
+        counter="cycle",
+        titles=("test", "unit"),
+    )
 
 
 @dataclass(frozen=True)
@@ -37,9 +54,8 @@ class Sample:
 
 
 def read_samples(job: TypeTestJob, table: Table) -> list[Sample]:
-    table.require("unit", "test", "cycle", "direction", "applied")
-    if not (table.has("output") or table.has("current")):
-        raise InputError(f"{table.name}: the header has no column 'output' or 'current'")
+    table.require("unit", "test", "applied", *["cycle"] * table.has("direction"))
+    table.require_any("output", "current")
     influences = {name_key(influence.name): influence for influence in job.influence}
     change_units: dict[str, Quantity] = {}
     samples = []
@@ -55,15 +71,32 @@ def read_samples(job: TypeTestJob, table: Table) -> list[Sample]:
                 serial=row.text("unit"),
                 influence=influence.name if influence else None,
                 change=_change(row, influence, change_units) if influence else None,
-                cycle=row.integer("cycle"),
-                direction=row.choice("direction", DIRECTIONS),
+                cycle=row.integer("cycle") if table.has("cycle") else 0,
+                direction=row.choice("direction", shared.DIRECTIONS)
+                if table.has("direction")
+                else "up",
                 applied=applied,
                 error_pct=_error_pct(job, table, row, applied),
             )
         )
+    if not table.has("direction"):
+        samples = _in_their_order(job, samples, has_cycles=table.has("cycle"))
     keys = [(s.serial, s.influence, s.change, s.cycle, s.direction, s.applied) for s in samples]
     refuse_duplicates(table.rows, keys, "cycle")
     return samples
+
+
+def _in_their_order(job: TypeTestJob, samples: list[Sample], *, has_cycles: bool) -> list[Sample]:
+    def sweep(index: int) -> object:
+        return replace(samples[index], applied=Fraction(0), error_pct=Fraction(0))
+
+    found = list(samples)
+    for indexes in grouped(range(len(samples)), sweep).values():
+        ways = traverses([samples[n].applied for n in indexes], job.transmitter.curve.span)
+        for n, (cycle, direction) in zip(indexes, ways, strict=True):
+            found[n] = replace(samples[n], direction=direction)
+            found[n] = found[n] if has_cycles else replace(found[n], cycle=cycle)
+    return found
 
 
 def _on_range(job: TypeTestJob, row: Row, column: str) -> Fraction:

@@ -47,7 +47,7 @@ _AT_75_F, _AT_120_PSIG = Loop(12.0, noise_mA=0.001), Loop(10.4, noise_mA=0.002)
 _LINE = Scenario(
     meter=Meter(800.0, jitter=0.002, uneven=0.01, true_factor=TRUE_FACTOR),
     prover=Prover(pulses=_NOMINAL_PULSES, scatter=6e-5, run_up_s=0.3),
-    detectors=Detectors(bounces=2),
+    detectors=Detectors(bounces=2, bounce_time_s=2e-4),
     loops={"loop1": _AT_75_F, "loop2": _AT_120_PSIG, "loop3": _AT_75_F, "loop4": _AT_120_PSIG},
 )
 

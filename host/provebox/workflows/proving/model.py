@@ -67,7 +67,7 @@ def model_of(job: ProvingJob, history: Sequence[Earlier] = ()) -> Model:
             lines=job.prover.detectors,
             edge=job.prover.detector_edge,
             dwell_s=2 * plan.debounce_s,
-            bounces=2 if plan.debounce_s >= 1e-3 else 0,
+            bounces=2 if plan.debounce_s >= 1e-3 and nominal / frequency_hz >= 2 else 0,
             bounce_time_s=max(1e-5, min(2e-4, plan.debounce_s / 10)),
         ),
         loops={

@@ -1,0 +1,107 @@
+"""What the user says of a table's columns. It wins over what the headings say."""
+
+import re
+from dataclasses import dataclass, replace
+
+from provebox.errors import InputError, suggestion
+from provebox.inputs.grid import Choices
+from provebox.inputs.table.headings import Heading, HeadingMatcher
+from provebox.inputs.table.words import squeezed
+
+IGNORE = "ignore"
+
+_IGNORED = (IGNORE, "ignored", "unused", "notused", "skip", "none")
+_UNIT = re.compile(r"\s*(\[[^\]]*\]|\([^()]*\))\s*$")
+_PLACE = re.compile(r"(?:(?:column|row|line)\s+)?([A-Z]{1,3}|\d{1,6})", re.IGNORECASE)
+
+
+@dataclass(frozen=True)
+class _Choice:
+    given: str  # a heading, or a column's letter
+    meant: str
+    from_job: bool
+
+
+def remedy(heading: str, meaning: str = "COLUMN") -> str:
+    return (
+        f'say what it is with --column "{heading}={meaning}", or leave it out with '
+        f'--column "{heading}={IGNORE}" (in a job, under [table.columns])'
+    )
+
+
+class Mapper:
+    """Reads headings as the user mapped them, and the rest by their words."""
+
+    def __init__(self, matcher: HeadingMatcher, of_job: Choices, of_command: Choices) -> None:
+        self.matcher = matcher
+        self._choices = [
+            _Choice(given.strip(), meant.strip(), choices is of_job)
+            for choices in (of_command, of_job)
+            for given, meant in choices.columns.items()
+        ]
+        self._met: set[_Choice] = set()
+
+    def heading(self, text: str) -> Heading:
+        return self._chosen(text, self._by_text(text)) or self.matcher.match(text)
+
+    def settled(self, text: str, place: str) -> Heading:
+        """As `heading`, for a header that is taken: its column's letter may now name it too."""
+        at_place = [
+            (choice, choice.meant)
+            for choice in self._choices
+            if (found := _PLACE.fullmatch(choice.given)) and found[1].upper() == place
+        ]
+        spelled_out = [pair for pair in at_place if " " in pair[0].given]
+        named = [*spelled_out, *self._by_text(text), *at_place]
+        self._met.update(choice for choice, _ in named)
+        return self._chosen(text, named) or self.matcher.match(text)
+
+    def unmet(self, headings: list[str]) -> list[str]:
+        """The job's choices that named no heading. On the command line, that is a slip."""
+        unmet = [choice for choice in self._choices if choice not in self._met]
+        for choice in unmet:
+            if not choice.from_job:
+                hint = suggestion(choice.given, list(filter(None, headings))[:30])
+                raise InputError(f"there is no heading '{choice.given}' to map; {hint}")
+        return [choice.given for choice in unmet]
+
+    def _by_text(self, text: str) -> list[tuple[_Choice, str]]:
+        """With or without its unit; and "COLUMN=HEADING" is taken the other way round."""
+        if not text or not self._choices:
+            return []
+        spellings = {_key(text), _key(_UNIT.sub("", text))}
+        found = [(each, each.meant) for each in self._choices if _key(each.given) in spellings]
+        return found + [
+            (each, each.given)
+            for each in self._choices
+            if _key(each.meant) in spellings and not self._is_meaning(each.meant)
+        ]
+
+    def _is_meaning(self, text: str) -> bool:
+        found = self.matcher.match(text)
+        return (
+            squeezed(text) in _IGNORED
+            or bool(found.column and not found.weak)
+            or (squeezed(_UNIT.sub("", text)) in map(squeezed, (found.meaning, *self._names)))
+        )
+
+    @property
+    def _names(self) -> list[str]:
+        return self.matcher.columns.names
+
+    def _chosen(self, text: str, named: list[tuple[_Choice, str]]) -> Heading | None:
+        if not named:
+            return None
+        meant, own = named[0][1], self.matcher.match(text)
+        if squeezed(meant) in _IGNORED:
+            return Heading(text, None, own.unit_text, chosen=True)
+        found = self.matcher.match(meant)
+        if found.column is None:
+            hint = suggestion(meant, [*self._names, IGNORE])
+            raise InputError(f"'{text}' cannot be read as '{meant}', which is no column; {hint}")
+        unit_text = found.unit_text or own.unit_text
+        return replace(found, text=text, unit_text=unit_text, weak=False, chosen=True)
+
+
+def _key(text: str) -> str:
+    return squeezed(text) + "%" * ("%" in text)
