@@ -64,8 +64,9 @@ def contradictions(
     counted = [result.runs[index] for index in progress.judged]
     factor = _usual_factor(result)
     if factor and not is_plausible(exact(factor)):
-        message = f"A factor of {factor:.4g} is far from 1. {_hint(job, result, factor)}"
-        yield Finding("k-factor-unit", message)
+        told = any(reason.code == IMPLAUSIBLE for reason in result.reasons)
+        hint = "" if told else f" {_hint(job, result, factor)}"
+        yield Finding("k-factor-unit", f"A factor of {factor:.4g} is far from 1.{hint}")
     yield from _pressures(job, result, counted)
     yield from _shaft(result, counted)
     yield from _densities(job, runs, progress)

@@ -5,8 +5,9 @@ from dataclasses import dataclass, replace
 
 from provebox.errors import InputError, suggestion
 from provebox.inputs.grid import Choices
-from provebox.inputs.table.headings import Heading, HeadingMatcher
+from provebox.inputs.table.headings import ITEM_LETTER, Heading, HeadingMatcher
 from provebox.inputs.table.words import squeezed
+from provebox.quantities.units import ONE, find_unit
 
 IGNORE = "ignore"
 
@@ -95,6 +96,8 @@ class Mapper:
         meant, own = named[0][1], self.matcher.match(text)
         if squeezed(meant) in _IGNORED:
             return Heading(text, None, own.unit_text, chosen=True)
+        if own.column and find_unit(unit_text := meant.strip("[]() ")) not in (None, ONE):
+            return replace(own, unit_text=unit_text, weak=False, chosen=True)  # it lacked only this
         found = self.matcher.match(meant)
         if found.column is None:
             hint = suggestion(meant, [*self._names, IGNORE])
@@ -104,4 +107,4 @@ class Mapper:
 
 
 def _key(text: str) -> str:
-    return squeezed(text) + "%" * ("%" in text)
+    return squeezed(ITEM_LETTER.sub("", text)) + "%" * ("%" in text)

@@ -16,7 +16,7 @@ Labels = tuple[tuple[str, str], ...]
 _MAX_LENGTH = 120
 _MOST_COUNTED = 20  # a larger number in a heading is a model's, not a series'
 _BRACKETS = re.compile(r"\[([^\]]*)\]|\(((?:[^()]|\([^()]*\))*)\)|\{([^}]*)\}")
-_ITEM_LETTER = re.compile(r"^\(?(?:[A-Za-z]|\d{1,2})\)\s*|^\d{1,2}\.\s+")
+ITEM_LETTER = re.compile(r"^\(?(?:[A-Za-z]|\d{1,2})\)\s*|^\d{1,2}\.\s+")
 _SIGNAL_RANGE = re.compile(r"(?<![\w.])\d+\s*(?:-|–|to|\.\.+)\s*\d+\s*(?=m?[AV]\b)|±|\+/?-")
 _PERCENT = re.compile(r"(?<![\d.,])(\d{1,3}(?:[.,]\d+)?)\s*%")
 _WORDS_BEFORE_UNITS = ("meter", "meters", "in", "min", "day")
@@ -120,7 +120,7 @@ class HeadingMatcher:
     def _match(self, text: str) -> Heading:
         if len(text) > _MAX_LENGTH or not text or (is_number(text) and "%" not in text):
             return Heading(text)
-        name = _SIGNAL_RANGE.sub("", _ITEM_LETTER.sub("", text))
+        name = _SIGNAL_RANGE.sub("", ITEM_LETTER.sub("", text))
         at: Labels = ()
         for column in self.columns.columns:
             if column.across == "percent" and (percent := _PERCENT.search(name)):
