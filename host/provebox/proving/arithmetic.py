@@ -63,7 +63,7 @@ class Stepwise(Arithmetic):
         return value
 
     def factor(self, value: Number) -> Number:
-        return round_decimals(value, 5)
+        return round_decimals(value, 5) or value  # only a slip of units rounds to nothing
 
     def amount(self, value: Number) -> Number:
         return round_significant(value, 6)

@@ -7,6 +7,7 @@ DIRECTIONS = {"forward": ("f", "fwd", "out"), "reverse": ("r", "rev", "back", "r
 _OF_LIQUID = "liquid fluid product water average reading actual measured observed value"
 _THERMOMETERS = "top middle bottom inlet outlet in out opening closing 1 2 3 4"
 _COUNTER = "opening closing"
+_COUNT = ["1"]
 
 
 def temperature(name: str, *forms: str) -> Column:
@@ -71,12 +72,13 @@ COLUMNS = Columns(
             "reading",
             ["pulses", "~counts"],
             "meter count total raw round trip",
+            _COUNT,
             parts=_COUNTER,
             counts_up=True,
             slack="2",
         ),
-        Column("interpolated pulses", "reading", ["ni|interpolated"], "pulses meter count"),
-        Column("nm", "reading", ["nm|whole"], "pulses meter count"),
+        Column("interpolated pulses", "reading", ["ni|interpolated"], "pulses meter count", _COUNT),
+        Column("nm", "reading", ["nm|whole"], "pulses meter count", _COUNT),
         Column("t1", "condition", ["~t|timer 1"], like=["s"]),
         Column("t2", "condition", ["~t|timer 2"], like=["s"]),
         Column(
@@ -109,6 +111,7 @@ COLUMNS = Columns(
             "reading",
             ["prover pulses|counts"],
             "count total",
+            _COUNT,
             parts=_COUNTER,
             counts_up=True,
         ),

@@ -1,12 +1,14 @@
 """Whether a proving can be true: its factor, and its readings against each other and the job."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 from statistics import median
 
+from provebox.inputs.doubts import unless_between, unlikely
 from provebox.proving.cautions import named_runs
 from provebox.proving.job.proving_job import ProvingJob
 from provebox.proving.job.rules import is_plausible
+from provebox.proving.job.vessel import Vessel
 from provebox.proving.progress import Progress
 from provebox.proving.result import Proving, RunResult
 from provebox.proving.runs import Run
@@ -24,7 +26,15 @@ _UNITS = ("gal", "bbl", "L", "m3", "UKgal", "cuft", "mL", "kg", "lb", "t", "g")
 _PRESSURES_APART_PSI = {True: 100, False: 30}
 _DENSITIES_APART = Fraction(2, 1000)
 _FLOWS_APART = Fraction(1, 10)
-_THIN_WALL = 500
+_MOST_PSIG = 2250  # about the rating of a class 900 flange
+_THINNEST_WALL = {True: 500, False: 130}  # bore over wall; 48 in pipe of 0.375 in has 126
+_BORES_LONG = (Fraction(1, 2), 3000)
+# From the hardened stainless steels to aluminium; a shaft may be of Invar.
+_EXPANSIONS_PER_DEGC = {
+    "cubic_expansion": (2.9e-5, 7.5e-5),
+    "area_expansion": (1.9e-5, 5e-5),
+    "shaft_expansion": (0, 2.5e-5),
+}
 
 
 def _usual_factor(result: Proving) -> float | None:
@@ -38,8 +48,8 @@ def implausible_factor(job: ProvingJob, result: Proving) -> Finding | None:
         return None
     return Finding(
         IMPLAUSIBLE,
-        f"No sound meter has a factor of {factor:.4g}. {_hint(job, result, factor)} "
-        "If the factor is meant, allow it with factor_range under [acceptance].",
+        f"No sound meter has a factor of {factor:.4g}. "
+        "If it is meant, allow it with factor_range under [acceptance].",
     )
 
 
@@ -64,10 +74,11 @@ def contradictions(
     counted = [result.runs[index] for index in progress.judged]
     factor = _usual_factor(result)
     if factor and not is_plausible(exact(factor)):
-        told = any(reason.code == IMPLAUSIBLE for reason in result.reasons)
-        hint = "" if told else f" {_hint(job, result, factor)}"
-        yield Finding("k-factor-unit", f"A factor of {factor:.4g} is far from 1.{hint}")
+        message = f"A factor of {factor:.4g} is far from 1. {_hint(job, result, factor)}"
+        yield Finding("k-factor-unit", message)
     yield from _pressures(job, result, counted)
+    yield from doubted_steel(job.prover, job.base_volume)
+    yield from mixed_scales(item.value for run in runs for item in run.conditions.values())
     yield from _shaft(result, counted)
     yield from _densities(job, runs, progress)
     yield from _paces(job, runs, progress, result)
@@ -102,18 +113,34 @@ def _pressures(job: ProvingJob, result: Proving, runs: Sequence[RunResult]) -> I
             "The tank is under pressure, but its steel is not corrected for that; "
             "give its inside_diameter, wall_thickness and material.",
         )
+    for run in runs[:1]:
+        for side, value in (("prover", run.prover_pressure), ("meter", run.meter_pressure)):
+            if value and Quantity.of(value, unit).difference("psi") > _MOST_PSIG:
+                yield unlikely(
+                    f"{side} pressure", f"few lines hold {value:.5g} {unit}; check its unit"
+                )
+
+
+def doubted_steel(vessel: Vessel, volume: Quantity | None) -> Iterator[Finding]:
+    """`volume` is that between the detectors, which with the bore gives their distance."""
+    for key, (low, high) in _EXPANSIONS_PER_DEGC.items():
+        yield from unless_between(f"prover.{key}", getattr(vessel, key), low, high, "/degC")
     bore, wall = vessel.inside_diameter, vessel.wall_thickness
-    if (
-        tank
-        and bore
-        and wall
-        and any(run.cpsp != 1 for run in runs)
-        and not 2 < bore.si / wall.si < _THIN_WALL
-    ):
-        message = (
-            f"A wall of {wall} does not fit a tank of {bore} under pressure; check both units."
+    if not (bore and wall and vessel.swells):
+        return
+    tank = vessel.type == "tank"
+    if not 2 < bore.si / wall.si < _THINNEST_WALL[tank]:
+        yield unlikely("prover.wall_thickness", f"{wall} is thin for a bore of {bore}; check both")
+    elif volume and not tank and not _BORES_LONG[0] < volume.si / bore.si**3 < _BORES_LONG[1]:
+        yield unlikely("prover.inside_diameter", f"{bore} does not fit {volume}; check both")
+
+
+def mixed_scales(readings: Iterable[Quantity]) -> Iterator[Finding]:
+    scales = sorted({each.unit.symbol for each in readings if each.unit.measures("temperature")})
+    if len(scales) > 1:
+        yield Finding(
+            "mixed-units", f"The temperatures are in {' and '.join(scales)}; is that meant?"
         )
-        yield Finding("wall-thickness", message)
 
 
 def _shaft(result: Proving, runs: Sequence[RunResult]) -> Iterator[Finding]:

@@ -72,8 +72,6 @@ def _worked(chain: Chain, run: Run, warnings: list[Finding]) -> Factors | None:
                 raise InputError("pulses and volumes must be above zero")
             findings = chain.check(run)
             factors = chain.factors(run)
-            if factors.meter_factor <= 0:
-                raise InputError("the meter factor comes out as zero; check k_factor and its unit")
     except InputError:
         if run.set_aside:
             return None

@@ -22,6 +22,7 @@ _SUMMARY = re.compile(rf"({_MEANS}|{_FIGURES}|min|minimum|max|maximum)\b", re.IG
 _ONLY_A_MEAN = re.compile(rf"({_MEANS})\b", re.IGNORECASE)
 _ONLY_A_FIGURE = re.compile(rf"({_FIGURES})[\W\d]*", re.IGNORECASE)
 _NUMBER_OR_DATE = re.compile(r"(?i)(#|r|run ?)?[\d\s.,:/T-]+|\d\d?.[a-z]{3,9}.\d{2,4}")
+_MEANT_AS_A_NUMBER = re.compile(r"[^\w\s]*\d|#[A-Z]")
 _MOST_SUMMED = 2000
 
 
@@ -94,16 +95,15 @@ class Sorter:
         if not self._measured:
             return len(self._known) > 1 and len(filled) == 1 and not numbered
         cells = self._cells(line, "reading", "setting", "condition")
-        if not any(re.match(r"[^\w\s]*\d|#[A-Z]", cell) for cell in cells):
+        if not any(map(_MEANT_AS_A_NUMBER.match, cells)):
             flagged = len(filled) > 1 and any(self._cells(line, "flag"))
             return not (flagged and numbered) if trailing else not (flagged or numbered)
-        if not trailing or self._is_placed(line) or numbered:
+        if not trailing or self._is_placed(line) or numbered or _MEANT_AS_A_NUMBER.match(filled[0]):
             return False
         # Under the table, a form's "Tolerance: 0.5" puts a number in some column by chance.
-        texts = sum(not is_blank(cell) and not is_number(cell) for cell in cells)
-        return (
-            not self._has_reading(line) or filled[0].endswith(":") or texts > 1 or len(filled) < 3
-        )
+        numbers = sum(map(is_number, cells))
+        texts = sum(not is_blank(cell) for cell in cells) - numbers
+        return filled[0].endswith(":") or texts > 1 or 2 * numbers <= len(self._measured)
 
     def _is_summary(self, line: Line, above: Sequence[Line], *, among_numbered: bool) -> bool:
         label = next(filter(None, line.cells))

@@ -12,6 +12,7 @@ from provebox.quantities.units import ONE, find_unit
 IGNORE = "ignore"
 
 _IGNORED = (IGNORE, "ignored", "unused", "notused", "skip", "none")
+_ORDER = " (write HEADING=COLUMN)"
 _UNIT = re.compile(r"\s*(\[[^\]]*\]|\([^()]*\))\s*$")
 _PLACE = re.compile(r"(?:(?:column|row|line)\s+)?([A-Z]{1,3}|\d{1,6})", re.IGNORECASE)
 
@@ -48,13 +49,13 @@ class Mapper:
     def settled(self, text: str, place: str) -> Heading:
         """As `heading`, for a header that is taken: its column's letter may now name it too."""
         at_place = [
-            (choice, choice.meant)
+            choice
             for choice in self._choices
             if (found := _PLACE.fullmatch(choice.given)) and found[1].upper() == place
         ]
-        spelled_out = [pair for pair in at_place if " " in pair[0].given]
+        spelled_out = [choice for choice in at_place if " " in choice.given]
         named = [*spelled_out, *self._by_text(text), *at_place]
-        self._met.update(choice for choice, _ in named)
+        self._met.update(named)
         return self._chosen(text, named) or self.matcher.match(text)
 
     def unmet(self, headings: list[str]) -> list[str]:
@@ -63,45 +64,30 @@ class Mapper:
         for choice in unmet:
             if not choice.from_job:
                 hint = suggestion(choice.given, list(filter(None, headings))[:30])
-                raise InputError(f"there is no heading '{choice.given}' to map; {hint}")
+                raise InputError(f"there is no heading '{choice.given}' to map; {hint}{_ORDER}")
         return [choice.given for choice in unmet]
 
-    def _by_text(self, text: str) -> list[tuple[_Choice, str]]:
-        """With or without its unit; and "COLUMN=HEADING" is taken the other way round."""
+    def _by_text(self, text: str) -> list[_Choice]:
+        """A heading may be named with or without its unit."""
         if not text or not self._choices:
             return []
         spellings = {_key(text), _key(_UNIT.sub("", text))}
-        found = [(each, each.meant) for each in self._choices if _key(each.given) in spellings]
-        return found + [
-            (each, each.given)
-            for each in self._choices
-            if _key(each.meant) in spellings and not self._is_meaning(each.meant)
-        ]
+        return [choice for choice in self._choices if _key(choice.given) in spellings]
 
-    def _is_meaning(self, text: str) -> bool:
-        found = self.matcher.match(text)
-        return (
-            squeezed(text) in _IGNORED
-            or bool(found.column and not found.weak)
-            or (squeezed(_UNIT.sub("", text)) in map(squeezed, (found.meaning, *self._names)))
-        )
-
-    @property
-    def _names(self) -> list[str]:
-        return self.matcher.columns.names
-
-    def _chosen(self, text: str, named: list[tuple[_Choice, str]]) -> Heading | None:
+    def _chosen(self, text: str, named: list[_Choice]) -> Heading | None:
         if not named:
             return None
-        meant, own = named[0][1], self.matcher.match(text)
+        meant, own = named[0].meant, self.matcher.match(text)
         if squeezed(meant) in _IGNORED:
             return Heading(text, None, own.unit_text, chosen=True)
         if own.column and find_unit(unit_text := meant.strip("[]() ")) not in (None, ONE):
             return replace(own, unit_text=unit_text, weak=False, chosen=True)  # it lacked only this
         found = self.matcher.match(meant)
         if found.column is None:
-            hint = suggestion(meant, [*self._names, IGNORE])
-            raise InputError(f"'{text}' cannot be read as '{meant}', which is no column; {hint}")
+            hint = suggestion(meant, [*self.matcher.columns.names, IGNORE])
+            raise InputError(
+                f"'{text}' cannot be read as '{meant}', which is no column; {hint}{_ORDER}"
+            )
         unit_text = found.unit_text or own.unit_text
         return replace(found, text=text, unit_text=unit_text, weak=False, chosen=True)
 

@@ -315,15 +315,26 @@ class _Reader:
                 ("row", str(turned.rows[index])) if turned else ("column", column_letters(index))
             )
             settled = self._mapper.settled(heading.text, mark)
-            if not settled.chosen and self._holds_no_numbers(settled, header, index):
-                settled = replace(settled, column=None, labels=())
+            if not settled.chosen:
+                settled = self._by_its_cells(settled, header, index)
             block.sources.append(Source(settled, index, f"{word} {mark}", block.entries))
         return block
 
-    def _holds_no_numbers(self, heading: Heading, header: Header, index: int) -> bool:
-        """So "As found" over PASS and FAIL, or "Start" over times of day, is no reading."""
-        if not (heading.weak and heading.column and heading.column.is_number):
-            return False
+    def _by_its_cells(self, heading: Heading, header: Header, index: int) -> Heading:
+        """The cells settle what a heading leaves open."""
+        column = heading.column
+        if column and not (heading.weak and column.is_number):
+            return heading
         body = self._lines[header.end : header.end + _HEADER_SEARCH_ROWS]
         cells = [c for line in body for c in line.cells[index : index + 1] if not is_blank(c)]
-        return bool(cells) and not any(map(is_number, cells))
+        if column and (not cells or any(map(is_number, cells))):
+            return heading
+        # "As found" over PASS and FAIL is no reading; anything over up and down is a direction.
+        named = {each.column.name for each in header.headings if each.column}
+        named |= {name for each in header.headings for name, _ in each.labels}
+        for label in self._matcher.columns.columns:
+            found = [self._matcher.choice(label, cell) for cell in cells if len(cell) > 1]
+            said = list(filter(None, found))
+            if label.name not in named and len(set(said)) > 1 and 2 * len(said) > len(cells):
+                return replace(heading, column=label, labels=())
+        return replace(heading, column=None, labels=())

@@ -41,12 +41,10 @@ def _turned_at(lines: Sequence[Line], at: int, mapper: Mapper) -> Turned | None:
         column = mapper.heading(_name(line, at)).column
         return column.role if column else None
 
-    def numbers_of(*roles: str) -> list[int]:
-        of_role = [line for line in lines if role(line) in roles]
-        cells = ((n, cell) for line in of_role for n, cell in enumerate(line.cells))
-        return sorted({n for n, cell in cells if n > at and is_number(cell)})
-
-    starts = numbers_of("reading", "setting")
+    read = [line for line in lines if role(line) in ("reading", "setting")]
+    sure = [line for line in read if not mapper.heading(_name(line, at)).weak]
+    cells = ((n, cell) for line in sure or read for n, cell in enumerate(line.cells))
+    starts = sorted({n for n, cell in cells if n > at and is_number(cell)})
     kept = next(
         (n for n, (a, b) in enumerate(pairwise([at, *starts])) if b - a > _WIDEST_RUN), None
     )
@@ -58,18 +56,18 @@ def _turned_at(lines: Sequence[Line], at: int, mapper: Mapper) -> Turned | None:
     names, rows, values, title = [], [], [], ""
     for line in lines:
         ends = [*starts[1:], starts[-1] + width]
-        cells = [_joined(line.cells[start:end]) for start, end in zip(starts, ends, strict=True)]
+        own = [_joined(line.cells[start:end]) for start, end in zip(starts, ends, strict=True)]
         name = _name(line, at)
-        if not any(cells):
+        if not any(own):
             title = name if mapper.matcher.title(name) else title
             continue
-        labels = mapper.matcher.title(cells[0])
+        labels = mapper.matcher.title(own[0])
         if len(labels) == 1 and role(line) is None:  # "Item, Run 1, Run 2"
             name = labels[0][0]
-            cells = [dict(mapper.matcher.title(cell)).get(name, cell) for cell in cells]
+            own = [dict(mapper.matcher.title(cell)).get(name, cell) for cell in own]
         names.append(f"{title} {name}".strip())
         rows.append(line.number)
-        values.append(cells)
+        values.append(own)
     columns = zip(starts, zip(*values, strict=True), strict=True)
     body = (Line(start, cells) for start, cells in columns if any(cells))
     return Turned((Line(at, tuple(names)), *body), tuple(rows), beyond)

@@ -6,9 +6,10 @@ from itertools import pairwise
 from provebox.inputs.doubts import unused_key
 from provebox.proving.cautions import named_runs
 from provebox.proving.job.unused import unused_of_vessel
-from provebox.proving.plausibility import SHAFT_APART
+from provebox.proving.plausibility import SHAFT_APART, doubted_steel, mixed_scales
 from provebox.proving.waterdraw.fills import Draw
 from provebox.proving.waterdraw.job import Measure, WaterDrawJob
+from provebox.proving.waterdraw.result import WaterDraw
 from provebox.quantities import Quantity
 from provebox.results import Finding
 
@@ -22,12 +23,17 @@ _APART_FROM_PROVER = {
 }
 
 
-def cautions(job: WaterDrawJob, draws: Sequence[Draw]) -> Iterator[Finding]:
+def cautions(job: WaterDrawJob, draws: Sequence[Draw], result: WaterDraw) -> Iterator[Finding]:
     counted = [draw for draw in draws if not draw.set_aside]
     for name, limit in _APART_FROM_PROVER.items():
         yield from _temperatures(counted, name, limit)
     yield from _pressures(job, counted)
     yield from _copies(counted)
+    volume = Quantity.of(result.base_volume, job.unit) if result.base_volume else None
+    yield from doubted_steel(job.prover, volume)
+    yield from mixed_scales(
+        v for draw in counted for fill in draw.fills for v in fill.readings.values()
+    )
     yield from _unused(job, draws)
 
 
@@ -59,6 +65,12 @@ def _pressures(job: WaterDrawJob, draws: Sequence[Draw]) -> Iterator[Finding]:
 
 
 def _copies(draws: Sequence[Draw]) -> Iterator[Finding]:
+    fills = [fill for draw in draws for fill in draw.fills]
+    drawn = {fill.readings.get("weight") or fill.readings["scale_reading"] for fill in fills}
+    # One neck may well read the same each time; a balance or two necks do not.
+    one_neck = all(isinstance(f.into, Measure) and f.into is fills[0].into for f in fills)
+    if len(draws) > 2 and not one_neck and len(drawn) == 1 and (same := drawn.pop()).value:
+        yield Finding("identical-fills", f"Every fill reads {same}; is that the right column?")
     for draw in draws:
         if any(before == after for before, after in pairwise(draw.fills)):
             message = f"Run {draw.label} has two fills that are the same in all; is one a copy?"

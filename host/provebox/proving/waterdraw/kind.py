@@ -27,7 +27,7 @@ def evaluate(job: WaterDrawJob, table: Table | None, evidence: Evidence) -> Wate
         lookup=evidence.lookup,
         trials=evidence.trials,
     )
-    return replace(result, warnings=(*result.warnings, *warnings, *cautions(job, draws)))
+    return replace(result, warnings=(*result.warnings, *warnings, *cautions(job, draws, result)))
 
 
 def tag(job: WaterDrawJob) -> str | None:
