@@ -8,6 +8,7 @@ from functools import cache
 from provebox.inputs.table.cells import is_number, known_unit
 from provebox.inputs.table.columns import Column, Columns
 from provebox.inputs.table.words import Vocabulary, Words, plain_words, squeezed
+from provebox.quantities.numbers import tidy
 from provebox.quantities.units import ONE, find_unit
 
 # Labels, such as (("stage", "as-left"), ("direction", "up")), in the order of their columns.
@@ -120,7 +121,7 @@ class HeadingMatcher:
     def _match(self, text: str) -> Heading:
         if len(text) > _MAX_LENGTH or not text or (is_number(text) and "%" not in text):
             return Heading(text)
-        name = _SIGNAL_RANGE.sub("", ITEM_LETTER.sub("", text))
+        name = _SIGNAL_RANGE.sub("", ITEM_LETTER.sub("", tidy(text)))
         at: Labels = ()
         for column in self.columns.columns:
             if column.across == "percent" and (percent := _PERCENT.search(name)):
