@@ -8,12 +8,16 @@ from starlette.responses import Response
 from provebox.console.desk import Desk
 from provebox.console.endpoints import UPLOAD_LIMIT_BYTES, Upload, download, get, post
 from provebox.console.jobs.folder import FormKind
-from provebox.errors import InputError
+from provebox.console.tables.refusals import in_console_terms
+from provebox.console.tables.view import table_view
+from provebox.errors import InputError, StorageError
 from provebox.evidence import Evidence, Json
 from provebox.inputs import grid, job
 from provebox.inputs.files import decode
+from provebox.inputs.grid import Choices
 from provebox.kinds import KIND_NAMES, job_of, kind_named
 from provebox.uncertainty.types import DEFAULT_TRIALS
+from provebox.workflows import layouts
 from provebox.workflows.evaluation import conclude, evidence_of
 from provebox.workflows.templates import template, templates
 
@@ -53,7 +57,51 @@ def evaluate(
     table: Upload | None = None,
     linked: tuple[Upload, ...] = (),
     monte_carlo: bool = False,
+    choices: Choices | None = None,
+    remember: bool = False,
 ) -> Json:
+    """Only the `choices` that the page sends are applied, so none is applied unseen."""
+    evidence = replace(
+        _gathered(desk, kind, saved, job_file, table, linked, choices),
+        trials=DEFAULT_TRIALS if monte_carlo and kind in _HAS_MONTE_CARLO else None,
+    )
+    with in_console_terms():
+        answer: Json = {"result": desk.outcomes.keep(conclude(evidence, save=desk.save))}
+    if remember and table:
+        try:
+            layouts.remember(evidence)
+        except StorageError as error:
+            answer["not_remembered"] = str(error)
+    return answer
+
+
+def preview(
+    desk: Desk,
+    kind: str,
+    table: Upload,
+    saved: str = "",
+    job_file: Upload | None = None,
+    linked: tuple[Upload, ...] = (),
+    choices: Choices | None = None,
+    recall: bool = False,
+) -> Json:
+    """How `evaluate` would read the table. With `recall`, by the choices of its layout."""
+    return table_view(_gathered(desk, kind, saved, job_file, table, linked, choices), recall=recall)
+
+
+def forget_layout(desk: Desk, key: str) -> None:
+    layouts.forget(key)
+
+
+def _gathered(
+    desk: Desk,
+    kind: str,
+    saved: str,
+    job_file: Upload | None,
+    table: Upload | None,
+    linked: tuple[Upload, ...],
+    choices: Choices | None,
+) -> Evidence:
     """The job is a `saved` one, or else `job_file`, whose links are looked for in `linked`."""
     definition = kind_named(kind)
     if bool(table) != bool(definition.columns):
@@ -68,12 +116,10 @@ def evaluate(
         evidence = evidence_of(kind, "", "")
     else:
         raise InputError("this calculation needs a job; add its .toml file")
-    evidence = replace(
-        evidence,
-        grid=grid.parse_grid(table.content(grid.MAX_BYTES), table.name) if table else None,
-        trials=DEFAULT_TRIALS if monte_carlo and kind in _HAS_MONTE_CARLO else None,
-    )
-    return {"result": desk.outcomes.keep(conclude(evidence, save=desk.save))}
+    if table is None:
+        return evidence
+    cells = grid.parse_grid(table.content(grid.MAX_BYTES), table.name)
+    return replace(evidence, grid=replace(cells, choices=choices or Choices()))
 
 
 def _with_uploads(evidence: Evidence, uploads: tuple[Upload, ...]) -> Evidence:
@@ -97,4 +143,6 @@ ROUTES = [
     get("kinds", list_kinds),
     get("template", template_file),
     post("evaluate", evaluate, UPLOAD_LIMIT_BYTES),
+    post("table/preview", preview, UPLOAD_LIMIT_BYTES),
+    post("table/forget", forget_layout),
 ]

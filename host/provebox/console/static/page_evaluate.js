@@ -1,7 +1,8 @@
 // Evaluates files, with no box.
 
-import { download, get, go, post, upload } from "./api.js";
-import { button, fill, form, h, heading, labelled, outcomeLine, select, submit, ticked } from "./dom.js";
+import { download, get, go, page, post, upload } from "./api.js";
+import { button, fill, form, h, heading, labelled, notice, outcomeLine, select, submit, ticked } from "./dom.js";
+import { tablePreview } from "./table_preview.js";
 
 const isJob = (file) => /\.toml$/i.test(file.name);
 const isLinked = (file) => /\.json$/i.test(file.name);
@@ -15,6 +16,8 @@ export async function evaluatePage() {
   const monteCarlo = h("input", { type: "checkbox" });
   const [savedJobs, chosen, options, templates] = [h("div"), h("dl.pairs"), h("div"), h("div.actions")];
   const kind = () => kinds[list.selectedIndex];
+  const preview = tablePreview(uploads, () => line.replaceChildren());
+  const leftOver = h("div", { role: "alert" });
   let saved;
 
   function take(added) {
@@ -35,6 +38,8 @@ export async function evaluatePage() {
       kind().needs_table && entry("Table", files.table?.name ?? "still needed"),
       files.linked.length > 0 && entry("Results that the job names", files.linked.map(({ name }) => name).join(", ")),
     );
+    const hasJob = saved.value || files.job || !kind().needs_job;
+    preview.open(kind().needs_table && hasJob ? files.table : null, kind().name);
   }
 
   function drawKind() {
@@ -45,16 +50,24 @@ export async function evaluatePage() {
     drawFiles();
   }
 
-  async function evaluate() {
-    const { result } = await post("evaluate", {
+  async function uploads() {
+    return {
       kind: kind().name,
       saved: saved.value,
       job_file: !saved.value && files.job ? await upload(files.job) : null,
       table: kind().needs_table && files.table ? await upload(files.table) : null,
       linked: await Promise.all(files.linked.map(upload)),
-      monte_carlo: monteCarlo.checked,
-    });
-    go("result", { key: result });
+    };
+  }
+
+  async function evaluate() {
+    fill(leftOver);
+    const agreed = await preview.agreed();
+    const answer = await post("evaluate", { ...(await uploads()), ...agreed, monte_carlo: monteCarlo.checked });
+    const place = { key: answer.result };
+    if (!answer.not_remembered) return go("result", place);
+    const told = notice(`The table was evaluated, but your choices were not remembered: ${answer.not_remembered}`);
+    fill(leftOver, told, h("a.button", { href: page("result", place) }, "Open the result"));
   }
 
   drawKind();
@@ -63,7 +76,12 @@ export async function evaluatePage() {
   const fields = [h("div.fields", null, labelled("Calculation", list), savedJobs), zone, chosen, options];
   return [
     heading("Evaluate a file"),
-    h("div.card", null, form(() => line.attempt(evaluate, "Evaluating…"), fields, h("div.actions", null, submit("Evaluate")), line)),
+    form(
+      () => line.attempt(evaluate, "Evaluating…"),
+      h("div.card", null, fields),
+      preview,
+      h("div.savebar.within", null, line, leftOver, h("div.actions", null, submit("Evaluate"), preview.remembering)),
+    ),
     h("details.card", null, h("summary", null, "Job files to start from"), templates),
   ];
 }

@@ -1,0 +1,124 @@
+"""The choices that were made for each layout of table, kept in the data folder."""
+
+import json
+from dataclasses import dataclass, replace
+from hashlib import sha256
+from pathlib import Path
+from threading import Lock
+
+from pydantic import TypeAdapter
+
+from provebox.errors import StorageError
+from provebox.evidence import Evidence
+from provebox.home import home_folder
+from provebox.inputs.grid import Choices, Grid
+from provebox.inputs.table.preview import Layout, layout_of
+from provebox.kinds import job_of, kind_named
+from provebox.workflows.saving import make_folder, save_file
+
+FORMAT_VERSION = 1
+
+_CHANGING = Lock()
+
+
+@dataclass(frozen=True)
+class Remembered:
+    """`sheet` was picked from `sheets`. Which rows were selected is never kept."""
+
+    kind: str
+    layout: Layout
+    columns: dict[str, str]
+    sheet: str | None
+    sheets: tuple[str, ...]
+    table_name: str
+    day: str
+
+    @property
+    def key(self) -> str:
+        return sha256(json.dumps([self.kind, self.layout]).encode()).hexdigest()[:16]
+
+
+_STORED = TypeAdapter(list[Remembered])
+
+
+class _Upload:
+    """A table, to be laid out under one set of choices after another."""
+
+    def __init__(self, evidence: Evidence) -> None:
+        columns_for, job = kind_named(evidence.kind).columns, job_of(evidence)
+        assert evidence.grid and columns_for
+        self.grid: Grid = evidence.grid
+        self.sheets = tuple(sheet.name for sheet in self.grid.sheets)
+        self.columns, self.of_job = columns_for(job), job.table.choices
+
+    def layout(self, sheet: str | None, columns: dict[str, str]) -> Layout | None:
+        grid = replace(self.grid, choices=Choices(sheet, (), columns))
+        return layout_of(grid, self.columns, self.of_job)
+
+
+def layouts_path() -> Path:
+    return home_folder() / "layouts.json"
+
+
+def load_layouts() -> list[Remembered]:
+    """The latest first."""
+    path = layouts_path()
+    try:
+        stored = json.loads(path.read_bytes())
+        if stored["format"] > FORMAT_VERSION:
+            raise StorageError(f"{path}: written by a later provebox; upgrade this one")
+        return _STORED.validate_python(stored["layouts"])
+    except (FileNotFoundError, NotADirectoryError):
+        return []
+    except OSError as error:
+        raise StorageError(f"{path}: cannot be read: {error.strerror}") from None
+    except (ValueError, KeyError, TypeError, RecursionError):
+        raise StorageError(f"{path} is damaged; mend it, or delete it to start afresh") from None
+
+
+def recall(evidence: Evidence) -> tuple[Remembered, Choices] | None:
+    """What is remembered of this very layout, and the table's choices with that added."""
+    upload = _Upload(evidence)
+    own = upload.grid.choices
+    plain = upload.layout(own.sheet, {}) or ()
+    for entry in (entry for entry in load_layouts() if entry.kind == evidence.kind):
+        if entry.sheet and entry.sheets == upload.sheets and not (own.sheet or upload.of_job.sheet):
+            # Sheets that are alike hold different jobs, so the user must pick each time.
+            alike = [n for n in upload.sheets if upload.layout(n, entry.columns) == entry.layout]
+            if alike == [entry.sheet]:
+                return entry, replace(own, sheet=entry.sheet, columns=entry.columns)
+        if _may_fit(entry, plain) and upload.layout(own.sheet, entry.columns) == entry.layout:
+            return entry, replace(own, columns=entry.columns)
+    return None
+
+
+def _may_fit(entry: Remembered, plain: Layout) -> bool:
+    """A quick look, to spare laying out the table for each entry. Only a name moves a header."""
+    places = {line[0] for line in entry.layout}
+    if not set(entry.columns) <= places:
+        return True
+    return bool(entry.columns) and [line[:2] for line in plain] == [x[:2] for x in entry.layout]
+
+
+def remember(evidence: Evidence) -> None:
+    """In place of what was remembered of its layout."""
+    upload = _Upload(evidence)
+    sheet, columns = upload.grid.choices.sheet, upload.grid.choices.columns
+    layout = upload.layout(sheet, columns)
+    if layout and (sheet or columns):
+        sheets, day = upload.sheets if sheet else (), evidence.started.date().isoformat()
+        entry = Remembered(evidence.kind, layout, columns, sheet, sheets, upload.grid.name, day)
+        _replace(entry.key, entry)
+
+
+def forget(key: str) -> None:
+    _replace(key)
+
+
+def _replace(key: str, *new: Remembered) -> None:
+    """A file that cannot be read is never written over."""
+    with _CHANGING:
+        entries = [*new, *(entry for entry in load_layouts() if entry.key != key)]
+        stored = {"format": FORMAT_VERSION, "layouts": _STORED.dump_python(entries, mode="json")}
+        make_folder(layouts_path().parent)
+        save_file(layouts_path(), json.dumps(stored, indent=2).encode())
