@@ -72,6 +72,13 @@ tolerance = "0.5 % span"
 [reference]
 uncertainty = { expanded = "0.1 kPa", k = 2 }
 """
+# For CHECK. 0.16 mA is 1 % of span, so the worst errors are 0.75 % as found and 0.125 % as left.
+FOREIGN_SHEET = """\
+Punkt,Vorgabe,Vorher,Nachher
+1,0,4.04,4.01
+2,500,12.12,12.02
+3,1000,20.08,20.01
+"""
 
 
 def until(condition):

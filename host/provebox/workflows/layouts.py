@@ -1,6 +1,7 @@
 """The choices that were made for each layout of table, kept in the data folder."""
 
 import json
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from hashlib import sha256
 from pathlib import Path
@@ -47,13 +48,39 @@ class _Upload:
     def __init__(self, evidence: Evidence) -> None:
         columns_for, job = kind_named(evidence.kind).columns, job_of(evidence)
         assert evidence.grid and columns_for
+        self.kind = evidence.kind
         self.grid: Grid = evidence.grid
         self.sheets = tuple(sheet.name for sheet in self.grid.sheets)
         self.columns, self.of_job = columns_for(job), job.table.choices
+        self._plain = self.layout(self.grid.choices.sheet, {}) or ()
 
     def layout(self, sheet: str | None, columns: dict[str, str]) -> Layout | None:
         grid = replace(self.grid, choices=Choices(sheet, (), columns))
         return layout_of(grid, self.columns, self.of_job)
+
+    def fits(self, entry: Remembered) -> bool:
+        """A mapping by places moves no header, so most entries need no laying out."""
+        by_places = set(entry.columns) <= {line[0] for line in entry.layout}
+        if entry.kind != self.kind or (by_places and _named(self._plain) != _named(entry.layout)):
+            return False
+        return self.layout(self.grid.choices.sheet, entry.columns) == entry.layout
+
+    def has_only_its_sheet(self, entry: Remembered) -> bool:
+        """Sheets that are much alike hold different jobs, so the user must pick each time."""
+        if not entry.sheet or (entry.kind, entry.sheets) != (self.kind, self.sheets):
+            return False
+        found = {name: self.layout(name, entry.columns) or () for name in self.sheets}
+        ours = {line[1] for line in entry.layout}
+        alike = [
+            name
+            for name, layout in found.items()
+            if 2 * len(ours & {line[1] for line in layout}) > len(ours)
+        ]
+        return alike == [entry.sheet] and found[entry.sheet] == entry.layout
+
+
+def _named(layout: Layout) -> list[tuple[str, ...]]:
+    return [line[:2] for line in layout]
 
 
 def layouts_path() -> Path:
@@ -80,24 +107,12 @@ def recall(evidence: Evidence) -> tuple[Remembered, Choices] | None:
     """What is remembered of this very layout, and the table's choices with that added."""
     upload = _Upload(evidence)
     own = upload.grid.choices
-    plain = upload.layout(own.sheet, {}) or ()
-    for entry in (entry for entry in load_layouts() if entry.kind == evidence.kind):
-        if entry.sheet and entry.sheets == upload.sheets and not (own.sheet or upload.of_job.sheet):
-            # Sheets that are alike hold different jobs, so the user must pick each time.
-            alike = [n for n in upload.sheets if upload.layout(n, entry.columns) == entry.layout]
-            if alike == [entry.sheet]:
-                return entry, replace(own, sheet=entry.sheet, columns=entry.columns)
-        if _may_fit(entry, plain) and upload.layout(own.sheet, entry.columns) == entry.layout:
+    for entry in load_layouts():
+        if not (own.sheet or upload.of_job.sheet) and upload.has_only_its_sheet(entry):
+            return entry, replace(own, sheet=entry.sheet, columns=entry.columns)
+        if entry.columns and upload.fits(entry):
             return entry, replace(own, columns=entry.columns)
     return None
-
-
-def _may_fit(entry: Remembered, plain: Layout) -> bool:
-    """A quick look, to spare laying out the table for each entry. Only a name moves a header."""
-    places = {line[0] for line in entry.layout}
-    if not set(entry.columns) <= places:
-        return True
-    return bool(entry.columns) and [line[:2] for line in plain] == [x[:2] for x in entry.layout]
 
 
 def remember(evidence: Evidence) -> None:
@@ -108,17 +123,17 @@ def remember(evidence: Evidence) -> None:
     if layout and (sheet or columns):
         sheets, day = upload.sheets if sheet else (), evidence.started.date().isoformat()
         entry = Remembered(evidence.kind, layout, columns, sheet, sheets, upload.grid.name, day)
-        _replace(entry.key, entry)
+        _replace(upload.fits, entry)
 
 
 def forget(key: str) -> None:
-    _replace(key)
+    _replace(lambda entry: entry.key == key)
 
 
-def _replace(key: str, *new: Remembered) -> None:
+def _replace(goes: Callable[[Remembered], bool], *new: Remembered) -> None:
     """A file that cannot be read is never written over."""
     with _CHANGING:
-        entries = [*new, *(entry for entry in load_layouts() if entry.key != key)]
+        entries = [*new, *(entry for entry in load_layouts() if not goes(entry))]
         stored = {"format": FORMAT_VERSION, "layouts": _STORED.dump_python(entries, mode="json")}
         make_folder(layouts_path().parent)
         save_file(layouts_path(), json.dumps(stored, indent=2).encode())

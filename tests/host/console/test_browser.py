@@ -6,7 +6,7 @@ import tomllib
 import pytest
 from playwright.sync_api import expect
 
-from support.console import CHECK, EXAMPLES, PROVING, TRUE_FACTOR, save_job
+from support.console import CHECK, EXAMPLES, FOREIGN_SHEET, PROVING, TRUE_FACTOR, save_job
 from support.console_browser import (
     button,
     downloaded_pdf,
@@ -253,9 +253,55 @@ def test_files_are_evaluated_and_found_again(console, visit):
     )
     page.locator(".dropzone").dispatch_event("drop", {"dataTransfer": dropped})
     button(page, "Evaluate").click()
+    expect(page.locator(".verdict")).to_be_visible()
     see(page, "warming the prover")
     link(page, "History").click()
     text = downloaded_pdf(page, button(page, "PDF").click)[1]
     assert ("3200.412" in text, "Test bay" in text, "SIMULATED" in text) == (True, True, False)
     link(page, "Trend").click()
     see_plot(page, "Control chart")
+
+
+def test_a_foreign_sheet_is_mapped_once_and_then_remembered(console, visit, home):
+    save_job(home, "check", "PT-7", CHECK)
+    page = visit(console)
+
+    def drop(text):
+        link(page, "Evaluate").click()
+        page.get_by_label("Calculation").select_option("check")
+        page.get_by_label("Saved job").select_option("PT-7")
+        text = text.replace("Punkt", MARKUP)
+        file = {"name": "sheet.csv", "mimeType": "text/csv", "buffer": text.encode()}
+        page.get_by_label("Drop files here").set_input_files(file)
+
+    drop(FOREIGN_SHEET)
+    see(page, "say so under Read as")
+    expect(rows_of(page, "Columns").first).to_contain_text(MARKUP)
+    button(page, "Evaluate").click()
+    see(page, "cannot be evaluated yet")
+    for heading, column, stage, unit in (
+        ("Vorgabe", "applied", "", "kPa"),
+        ("Vorher", "current", "as-found", "mA"),
+        ("Nachher", "current", "as-left", "mA"),
+    ):
+        page.get_by_label(f"Read {heading} as").select_option(column)
+        page.get_by_label(f"Stage of {heading}").select_option(stage)
+        page.get_by_label(f"Unit of {heading}").fill(unit)
+        page.keyboard.press("Enter")
+    see(page, "can be evaluated as it is shown")
+    assert console.ask("records")["records"] == []
+    button(page, "Evaluate").click()
+    expect(page.locator(".headline")).to_contain_text(re.compile(r"\+0\.125 .*\+0\.750? "))
+    page.locator("summary", has_text="How the table was read").click()
+    expect(rows_of(page, "How the table was read").last).to_contain_text("as-left current")
+
+    drop(FOREIGN_SHEET.replace("12.02", "12.04"))
+    expect(page.get_by_text("remembered from sheet.csv")).to_be_in_viewport()
+    expect(page.get_by_label("Stage of Nachher")).to_have_value("as-left")
+    button(page, "Evaluate").click()
+    expect(page.locator(".headline")).to_contain_text("+0.25")
+
+    drop(FOREIGN_SHEET)
+    button(page, "Forget them").click()
+    see(page, "say so under Read as")
+    expect(page.get_by_label("Read Nachher as")).to_have_value("")

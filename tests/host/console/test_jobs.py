@@ -218,3 +218,14 @@ def test_a_key_keeps_its_american_spelling_through_the_form():
     assert values == {"meter": {"totaliser": "5 bbl"}, "report": {"authorised_by": "Ann"}}
     values["meter"]["totaliser"], values["report"]["authorised_by"] = "6 bbl", ""
     assert edited("prove", text, "", values) == '[meter]\ntotalizer = "6 bbl"  # today\n[report]\n'
+
+
+def test_the_form_keeps_how_a_jobs_table_is_read(console, home):
+    table = (
+        '\n[table]\nsheet = 2\nselect = "line 4"\n\n[table.columns]  # our form\n'
+        '"Vapor temp." = "ignore"\n"Zähler [Imp]" = "pulses"\ncolor = "ignore"\n'
+    )
+    path = save_job(home, "prove", "a", PROVING + table)
+    assert saving(console, meter={"tag": "FT-8"}, report={"site": "Bay 2"}).is_success
+    assert table in path.read_text("utf-8")
+    assert tomllib.loads(path.read_text("utf-8"))["meter"]["tag"] == "FT-8"

@@ -13,7 +13,7 @@ const FILTERS = {
 };
 
 // A heading that the user named, and that is no column of the table as it is laid out.
-const stray = (key) => ({ key, place: "", heading: key, values: [], used: false, mapped: true, picked: null, blamed: true });
+const stray = (key) => ({ key, place: "", heading: key, values: [], used: false, mapped: false, picked: null });
 
 function status(column) {
   const reading = [column.read_as, column.unit && `[${column.unit}]`].filter(Boolean).join(" ");
@@ -42,7 +42,7 @@ export function columnList(change) {
     for (const row of rows.values()) {
       const { column } = row;
       const isFound = `${column.heading} ${column.read_as ?? ""}`.toLowerCase().includes(wanted);
-      const isKept = column.blamed || row.contains(document.activeElement) || FILTERS[which.value][1](column);
+      const isKept = column.blamed || !column.place || row.contains(document.activeElement) || FILTERS[which.value][1](column);
       row.hidden = !tools.hidden && !(isFound && isKept);
     }
     count.textContent = `${[...rows.values()].filter((row) => !row.hidden).length} of ${rows.size} columns`;
@@ -51,11 +51,16 @@ export function columnList(change) {
   function newRow({ key, place, heading }) {
     const values = region((texts) => texts.map((text) => [h("bdi", null, text), " "]), h("td.values"));
     const told = region(status, h("td"));
-    const picker = region(({ column, given, meanings }) => columnPicker(column, given, meanings, (meant) => change(key, meant)), h("td.picker"));
+    let edits = 0; // so that a picker which is set back is drawn afresh
+    function edit(meant) {
+      edits += 1;
+      change(key, meant);
+    }
+    const picker = region(({ column, given, meanings }) => columnPicker(column, given, meanings, edit), h("td.picker"));
     const row = h("tr", null, h("th", { scope: "row" }, h("bdi", null, heading), h("small", null, place)), values, told, picker);
     row.update = (column, given, meanings) => {
       row.column = column;
-      row.classList.toggle("blamed", column.blamed);
+      row.classList.toggle("blamed", Boolean(column.blamed));
       values.update(column.values);
       told.update(column);
       // A picker that is in use is not drawn again under the user's hand.
@@ -63,7 +68,7 @@ export function columnList(change) {
       const source = { heading, place, picked, mapped, has_unit, has_odd_unit, values: column.values.slice(0, 1) };
       if (given == null || !picker.contains(document.activeElement)) {
         const hadFocus = picker.contains(document.activeElement);
-        picker.update({ column: source, given, meanings });
+        picker.update({ column: source, given, meanings, edits });
         if (hadFocus && !picker.contains(document.activeElement)) picker.firstChild.focus();
       }
     };
@@ -78,8 +83,7 @@ export function columnList(change) {
     for (const column of [...strays, ...view.columns]) {
       const id = JSON.stringify([column.key, column.place, column.heading]);
       const row = before.get(id) ?? newRow(column);
-      const blamed = column.blamed && Boolean(view.refusal);
-      row.update({ ...column, blamed, origin: originOf(column) }, chosen.get(column.key), view.meanings);
+      row.update({ ...column, origin: originOf(column) }, chosen.get(column.key), view.meanings);
       rows.set(id, row);
     }
     if (String([...rows.keys()]) !== String([...before.keys()])) fill(body, [...rows.values()]);
@@ -87,9 +91,8 @@ export function columnList(change) {
     tools.hidden = rows.size <= MANY;
     filter();
     const first = body.querySelector(".blamed:not([hidden])");
-    if (first && view.refusal !== lastRefusal && !frame.contains(document.activeElement)) {
-      frame.scrollTop = first.offsetTop - body.offsetTop;
-    }
+    const isPicking = frame.contains(document.activeElement);
+    if (first && view.refusal !== lastRefusal && !isPicking) frame.scrollTop = first.offsetTop - body.offsetTop;
     lastRefusal = view.refusal;
   };
   return list;

@@ -1,9 +1,10 @@
 // A result or a trend: the verdict first, then its reports, then all that is behind it.
 
 import { download, get, page } from "./api.js";
-import { blocks, pairs } from "./blocks.js";
+import { blocks, pairs, table } from "./blocks.js";
 import { button, h, heading, notice, outcomeLine } from "./dom.js";
 
+const ACCOUNT = "How the table was read";
 const FORMATS = {
   ".pdf": "Download PDF",
   ".html": "Web page",
@@ -24,7 +25,8 @@ function documentView(shown, fetchReport, links) {
   const fetcher = (suffix, index) =>
     button(FORMATS[suffix], () => line.attempt(() => fetchReport(suffix), "Writing the report…"), index ? "" : "primary");
   const isFirst = (block) => block.placement === "main" || (block.type === "plot" && block.placement === "report");
-  const rest = shown.blocks.filter((block) => !isFirst(block));
+  const account = shown.blocks.find((block) => block.title === ACCOUNT);
+  const rest = shown.blocks.filter((block) => !isFirst(block) && block !== account);
   return [
     heading(shown.title, shown.tag && [": ", h("bdi", null, shown.tag)]),
     shown.day && h("p.quiet", null, shown.day, shown.number && ` · record ${shown.number}`),
@@ -35,6 +37,7 @@ function documentView(shown, fetchReport, links) {
     h("div.actions", null, shown.formats.map(fetcher), links),
     line,
     shown.blocks.some(isFirst) && h("div.card", null, blocks(shown.blocks.filter(isFirst))),
+    account && h("details.card", null, h("summary", null, ACCOUNT), table(account)),
     folded("Equipment, corrections and method", rest.filter((block) => block.placement === "report")),
     folded("Full budget and workings", rest.filter((block) => block.placement === "appendix")),
   ];

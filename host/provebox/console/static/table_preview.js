@@ -44,24 +44,30 @@ export function tablePreview(uploads, changed) {
   }
 
   function show(answer, fault) {
+    const isFirst = !view;
     [view, pending] = [answer, null];
     card.removeAttribute("aria-busy");
     if (view?.remembered) {
       [sheet, chosen] = [view.choices.sheet, new Map(Object.entries(view.choices.columns))];
-      remembered = { ...view.remembered, chosen: new Map(chosen) };
+      remembered = { ...view.remembered, sheet, chosen: new Map(chosen) };
     }
     const refusal = fault ?? view.refusal;
     fill(told, refusal ? notice(refusal, "bad") : notice("The table can be evaluated as it is shown here.", "good"));
     fill(memory, view?.store_fault && notice(`No choices can be recalled or remembered: ${view.store_fault}`), remembered && rememberedNote());
+    const controls = () => [...pickers.querySelectorAll("select, input")];
+    const focused = controls().indexOf(document.activeElement);
     pickers.update(view && { sheets: view.sheets, found: view.sheet, jobs: view.jobs, wants: view.wants, refused: Boolean(refusal), sheet, rows });
+    controls()[focused]?.focus({ preventScroll: true });
     others.update(view?.refusal && !view.wants.length && view.other_texts.length ? view.other_texts : null);
-    if (view) list.update(view, chosen, originOf);
     if (!view || !list.isConnected) fill(lists, view && list);
+    if (view) list.update(view, chosen, originOf);
+    // On a laptop the preview starts below the window's edge.
+    if (view?.remembered || (isFirst && refusal)) card.scrollIntoView({ block: "start" });
     card.remembering.hidden = !view || Boolean(view.store_fault) || !(sheet || chosen.size);
   }
 
   function originOf({ key, mapped }) {
-    if (chosen.get(key) == null) return mapped && !chosen.has(key) ? "by the job" : null;
+    if (chosen.get(key) == null) return mapped ? "by the job" : null;
     return remembered?.chosen.get(key) === chosen.get(key) ? "remembered" : "your choice";
   }
 
@@ -76,7 +82,7 @@ export function tablePreview(uploads, changed) {
       startAfresh();
       refresh();
     }
-    const text = `These choices are remembered from ${remembered.table} (${remembered.day}), which had the same headings. Look them over.`;
+    const text = `These choices are remembered from ${remembered.table} (${remembered.day}), which had the same headings. Look them over${remembered.sheet ? ", and the sheet too" : ""}.`;
     return h("div.notice.info.top", null, h("span", null, text), button("Forget them", forget, "small"));
   }
 
@@ -91,7 +97,7 @@ export function tablePreview(uploads, changed) {
       rows = wanted;
       refresh();
     }
-    const names = [["", found && !sheet ? `${found} (not picked by you)` : found ? "Not picked" : "Pick one"], ...sheets.map((name) => [name, name])];
+    const names = [["", found && !sheet ? `Found: ${found}` : found ? "Let provebox find it" : "Pick one"], ...sheets.map((name) => [name, name])];
     const held = jobs.map((job) => [JSON.stringify(job.select), job.label]);
     const isListed = held.some(([value]) => value === JSON.stringify(rows));
     const unpicked = refused || rows.length ? "Pick one" : "Those that the job names";
@@ -113,8 +119,8 @@ export function tablePreview(uploads, changed) {
       list.scrollIntoView({ block: "nearest" });
     }
     const cells = select([["", "Pick a cell"], ...texts.map((text) => [text, text.slice(0, 60)])], "", { onchange: add });
-    const hint = "Pick the heading of a reading, and say what it is. The table is then looked for there.";
-    return h("details", null, h("summary", null, "These are not the headings"), h("div.inline", null, labelled("Heading in the sheet", cells, hint)));
+    const hint = "Pick a true heading and say what it is, then a second one. The table is looked for where they stand.";
+    return h("details", { open: Boolean(others.firstChild?.open) }, h("summary", null, "These are not the headings"), h("div.inline", null, labelled("Heading in the sheet", cells, hint)));
   }
 
   // Choices belong to one table. Another job keeps only those that the user made by hand.

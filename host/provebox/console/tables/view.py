@@ -69,8 +69,8 @@ def _columns(
     at_place: dict[str, set[str]] = {}
     for source in preview.sources:
         at_place.setdefault(source.place, set()).add(source.heading.text)
-    repeats = Counter((source.place, source.heading.text) for source in preview.sources)
-    named = Counter(text for _, text in repeats)
+    named = Counter(text for texts in at_place.values() for text in texts)
+    blamed = _blamed(preview.sources, refusal)
 
     def key_of(source: Source) -> str:
         """Its place, since headings repeat; unless blocks put different headings there."""
@@ -81,11 +81,18 @@ def _columns(
     return [
         {
             "key": key_of(source),
-            "blamed": any(form.format(source.name) in refusal for form in ("'{}'", '"{}='))
-            or f", '{source.heading.column and source.heading.column.name}':" in refusal,
+            "blamed": source in blamed,
             **_column(source, matcher, by_place.get((source.place, source.heading.text))),
         }
         for source in preview.sources
+    ]
+
+
+def _blamed(sources: tuple[Source, ...], refusal: str) -> list[Source]:
+    """A refusal quotes a heading or offers to map it; failing that, it may quote a column."""
+    named = [s for s in sources if f"'{s.name}'" in refusal or f'"{s.name}=' in refusal]
+    return named or [
+        s for s in sources if s.heading.column and f", '{s.heading.column.name}':" in refusal
     ]
 
 
