@@ -89,6 +89,7 @@ export function columnList(change) {
     if (String([...rows.keys()]) !== String([...before.keys()])) fill(body, [...rows.values()]);
     list.hidden = rows.size === 0;
     tools.hidden = rows.size <= MANY;
+    if (view.remembered && chosen.size) which.value = "mapped"; // or they could lie far down the list
     filter();
     const first = body.querySelector(".blamed:not([hidden])");
     const isPicking = frame.contains(document.activeElement);
