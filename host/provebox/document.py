@@ -152,7 +152,9 @@ def column_blocks(columns: tuple[ColumnUse, ...]) -> tuple[Block, ...]:
         return [f"{label}: {'; '.join(names[:_MOST_NAMED])}{more}."] * bool(names)
 
     mapped = [
-        f"{use.heading or use.place} as {use.read_as}" for use in columns if use.mapped and use.used
+        f"{use.heading or use.place} as {use.read_as}" + (f" in {use.unit}" if use.unit else "")
+        for use in columns
+        if use.mapped and use.used
     ]
     unused = [use.heading or use.place for use in columns if not use.used and use.note != EMPTY]
     said = (*listed("Mapped", mapped), *listed("Not used", unused))

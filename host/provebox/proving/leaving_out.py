@@ -1,7 +1,7 @@
 """The runs that a table says to leave out, or lacks."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
 from provebox.errors import InputError
@@ -10,9 +10,10 @@ from provebox.inputs.table.shape import Source
 from provebox.results import Finding
 
 _NO = ("no", "n", "false", "0", "nein", "non", "✗")
-_YES = ("yes", "y", "true", "1", "x", "ja", "oui", "si", "sí", "✓", "✔")
-_GOOD = ("ok", "good", "accepted", "accept", "valid", "used", "pass")
-_BAD = ("rejected", "reject", "bad", "void", "invalid", "aborted", "abort", "excluded", "discarded")
+_YES = ("yes", "y", "true", "1", "x", "*", "ja", "oui", "si", "sí", "✓", "✔")
+_GOOD = ("ok", "good", "accepted", "accept", "a", "valid", "used", "pass")
+_BAD = ("rejected", "reject", "rej", "bad", "void", "invalid", "aborted", "abort", "discarded")
+_AGAINST = re.compile(rf"(?i)\b({'|'.join(_BAD)}|excluded|do not use|wet.?down|wetting)\b")
 _NUMBERED = re.compile(r"(\D*)(\d{1,9})(?:\.0+)?\W*")
 _WIDEST_GAP = 50  # beyond it the labels are serial numbers or times, and no count of runs
 
@@ -29,17 +30,32 @@ class Flags:
         text = row.text("set aside") if row.has("set aside") else "no"
         if text.casefold() not in _NO:
             return "no reason given" if text.casefold() in _YES else text
-        if row.has("status") and (status := row.text("status")).casefold() in _BAD:
-            return status
+        status = row.text("status") if row.has("status") else ""
+        if said := [cell for cell in (status, *row.cells) if cell.casefold() in _BAD]:
+            return said[0]
         if not (self._ticked and row.offers("accepted")):
             return None
         mark = row.text("accepted").casefold() if row.has("accepted") else "no"
-        if mark not in (*_YES, *_GOOD, *_NO, *_BAD, "fail"):
+        if mark not in (*_YES, *_GOOD, *_NO, *_BAD, "r", "fail"):
             raise InputError(f"{row.place}, 'accepted': {row.text('accepted')!r} is not yes or no")
         return None if mark in (*_YES, *_GOOD) else "not accepted"
 
 
+def remarked(rows: Sequence[Row], flags: Flags) -> Iterator[Finding]:
+    """A note is no mark, but it may say what a mark should have."""
+    for row in rows:
+        said = next(filter(_AGAINST.search, row.cells), None)
+        if said and not flags.reason(row):
+            message = (
+                f"{row.place}: the run counts, though it says '{said[:60]}'; is it to be set aside?"
+            )
+            yield Finding("run-remark", message)
+            return
+
+
 def _sorts_the_rows(source: Source) -> bool:
+    if source.heading.column or (source.heading.harmless and "average" not in source.heading.words):
+        return False
     marks = {cell.casefold() for cell in source.cells}
     against = marks & {*_NO, *_BAD} - {"0"}
     return bool(against) and against < marks <= {*_YES, *_GOOD, *_NO, *_BAD}

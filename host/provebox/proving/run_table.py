@@ -8,14 +8,16 @@ from provebox.errors import InputError, located
 from provebox.inputs.doubts import unused_key
 from provebox.inputs.table import Row, Table
 from provebox.inputs.table.choices import remedy
+from provebox.inputs.table.shape import Source
+from provebox.inputs.table.unread import headed
 from provebox.proving.job.conditions import MEASURE_OF, ConditionName
 from provebox.proving.job.proving_job import ProvingJob
-from provebox.proving.leaving_out import Flags
+from provebox.proving.leaving_out import Flags, remarked
 from provebox.proving.pulses.interpolation import interpolated_pulses, timer_uncertainty
 from provebox.proving.run_groups import whole_runs
 from provebox.proving.runs import Condition, Run
 from provebox.proving.table_checks import is_as_stated, table_cautions
-from provebox.proving.tank_table import tank_volume
+from provebox.proving.tank_table import beware_of_neck, tank_volume
 from provebox.proving.timers import MOST_PART_PULSES, clock_counts, timers_disagree, too_few_counts
 from provebox.quantities import Quantity
 from provebox.results import Finding
@@ -40,10 +42,17 @@ def _column(name: ConditionName) -> str:
     return name.replace("_", " ")
 
 
+def _corrects_density(source: Source) -> bool:
+    words = source.heading.words
+    return ("dcf" in words or "density" in words) and headed("dcf factor", but_for=1)(source)
+
+
 class _RowReader:
     def __init__(self, job: ProvingJob, table: Table) -> None:
         self._job, self._table, self._flags = job, table, Flags(table)
-        self.warnings: list[Finding] = []
+        self.warnings = list(remarked(table.rows, self._flags))
+        # Where rows are passes, a plain "#" counts those and not the runs.
+        self._numbers = "run" if any(map(table.has, ("run", "pass", "direction"))) else "row number"
         self._counts, self._timed = self._what_the_meter_gave()
         self._whole = (
             self._counts.endswith("pulses") and not self._timed and self._are_whole(self._counts)
@@ -62,12 +71,17 @@ class _RowReader:
             for name in ("prover volume", "prover temperature", *map(_column, optional)):
                 if not (name.endswith("pressure") and table.has(name)):
                     table.beware(name)
+            beware_of_neck(job.prover, table)
         if self._counts == "meter volume":
             table.beware("meter volume")
+        if self._whole:
+            table.beware("pulses", headed("fraction fractional partial timer", but_for=0))
+        if "prover_density" in self._needed:
+            table.beware("prover density", _corrects_density)
         self._note_typed()
 
     def read(self, row: Row, number: int) -> Run:
-        label = row.text("run") if row.has("run") else str(number)
+        label = row.text(self._numbers) if row.has(self._numbers) else str(number)
         run = Run(label=label, place=row.place, set_aside=self._flags.reason(row))
         try:
             run = self._with_prover(self._with_meter(run, row), row)

@@ -19,9 +19,10 @@ _SAME_DENSITY = Fraction(1, 1000)
 
 def table_cautions(job: ProvingJob, table: Table, runs: Sequence[Run]) -> Iterator[Finding]:
     yield from other_tag(table, job.meter.tag)
-    fluid = job.fluid
+    fluid, master = job.fluid, job.prover.meter_factor
     stated = {
         "k factor": ("meter.k_factor", job.meter.k_factor),
+        "master factor": ("prover.meter_factor", Quantity.of(master, "") if master else None),
         "base volume": ("the prover's volume", job.base_volume),
         "base density": ("fluid.base_density", fluid.base_density if fluid else None),
     }

@@ -2,6 +2,7 @@
 
 import re
 from fractions import Fraction
+from functools import lru_cache
 
 from provebox.errors import InputError
 
@@ -33,6 +34,7 @@ def tidy(text: str) -> str:
     return text.translate(_LOOKALIKES).strip()
 
 
+@lru_cache(maxsize=4096)  # a table asks several times of each cell
 def readings(text: str) -> dict[str, Fraction]:
     """The value of `text` under each decimal mark that makes it a number."""
     text = tidy(text)

@@ -128,7 +128,8 @@ def look_up(
     search = Search(tag, evidence.kind, "pass", simulated=evidence.simulated, standing=True)
     after = islice(newest_rows(database, search, after=day), HISTORY_LENGTH)
     until = newest_rows(database, replace(search, until=day))
-    own_marks = cache(lambda: marks_of(evidence, own_result(), day))
+    # Only a table can be evaluated twice. A live job also asks before it has any readings.
+    own_marks = cache(lambda: marks_of(evidence, own_result(), day) if evidence.grid else Marks())
     found, later, repeats, last_is_lost = Sifted(), Sifted(), [], False
     for row in _without(amended, chain(after, until)):
         if (work := _work(row)) is None:

@@ -8,7 +8,18 @@ from provebox.quantities import Quantity, Unit
 from provebox.transmitters.result import Direction, StageName
 
 DIRECTIONS: Mapping[Direction, Sequence[str]] = {
-    "up": ("u", "rising", "increasing", "ascending", "upscale", "asc", "inc", "↑", "upward"),
+    "up": (
+        "u",
+        "rising",
+        "increasing",
+        "ascending",
+        "upscale",
+        "asc",
+        "inc",
+        "↑",
+        "upward",
+        "forward",
+    ),
     "down": (
         "d",
         "dn",
@@ -20,19 +31,33 @@ DIRECTIONS: Mapping[Direction, Sequence[str]] = {
         "dec",
         "↓",
         "downward",
+        "reverse",
+        "return",
     ),
 }
 STAGES: Mapping[StageName, Sequence[str]] = {
-    "as-found": ("found", "af", "before", "initial", "pre"),
-    "as-left": ("left", "al", "after", "final", "post"),
+    "as-found": ("found", "af", "before", "initial", "pre", "received"),
+    "as-left": (
+        "left",
+        "al",
+        "after",
+        "final",
+        "post",
+        "returned",
+        "adjusted",
+        "retest",
+        "recheck",
+    ),
 }
 
 _OF_THE_INPUT = "pressure temperature level flow value reading test process signal input point"
 _OF_THE_OUTPUT = (
     "output loop measured actual observed indicated reading value signal transmitter analog "
-    "analogue uut dut dmm meter out test calibration cal adjustment trim"
+    "analogue uut dut dmm meter measure out test calibration cal adjustment trim"
 )
-_REFERENCES = "applied|reference|input|standard|calibrator|source|simulated|injected|gauge"
+_REFERENCES = (
+    "applied|reference|input|standard|calibrator|source|simulated|injected|gauge|deadweight|dwt"
+)
 
 DIRECTION = Column("direction", "label", ["direction"], "up down", choices=dict(DIRECTIONS.items()))
 HARMLESS = (
@@ -42,8 +67,8 @@ HARMLESS = (
 
 
 def applied(unit: Unit) -> Column:
-    may = f"{_REFERENCES.replace('|', ' ')} {_OF_THE_INPUT} actual true measured in"
-    forms = [_REFERENCES, "~pressure|temperature|level|actual|true", "~@"]
+    may = f"{_REFERENCES.replace('|', ' ')} {_OF_THE_INPUT} actual true measured in dry thermometer"
+    forms = [_REFERENCES, "~pressure|temperature|level|actual|true|bath|block", "~@"]
     return Column("applied", "setting", forms, may, [unit])
 
 
@@ -60,7 +85,7 @@ def columns_for(unit: Unit) -> Columns:
     return Columns(
         (
             Column("stage", "label", choices=dict(STAGES.items())),
-            Column("series", "label", ["series|cycle|run"], across="number"),
+            Column("series", "label", ["series|cycle|run", "~repeat"], across="number"),
             DIRECTION,
             Column("nominal", "setting", ["~nominal|target|setpoint"], _OF_THE_INPUT, [unit, "%"]),
             current("current|output", "~@", "~measured|actual|reading"),
@@ -85,9 +110,10 @@ def columns_for(unit: Unit) -> Columns:
             Column("elapsed", "minor", ["elapsed"], "time"),
             Column("tag", "label", ["tag"], "id instrument transmitter", titled=True),
         ),
-        halves,
+        {**halves, "af": "a_f", "al": "a_l", "setpoint": "point_set"},
         HARMLESS,
         bare="current",
         counter="series",
+        plain_comes_first=True,
         subject="tag",
     )

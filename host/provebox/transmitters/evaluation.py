@@ -20,6 +20,8 @@ from provebox.transmitters.stage import evaluate_stage, judged
 from provebox.transmitters.tolerance import Tolerances, tolerances
 from provebox.transmitters.unused import unused_in_check
 
+_SAME_POINT_PCT = 5
+
 
 def tolerances_of(job: CheckJob, evidence: Evidence) -> Tolerances:
     return tolerances(job.transmitter, evidence.linked, tolerance_floor(job))
@@ -82,6 +84,14 @@ def _stage_warnings(job: CheckJob, last: Stage, as_found: Stage | None) -> list[
     elif as_found and as_found.verdict == "invalid":
         codes = ", ".join(dict.fromkeys(reason.code for reason in as_found.reasons))
         found.append(Finding("as-found-invalid", f"The as-found stage does not count: {codes}."))
+    retaken = [point.input_pct for point in last.points]
+    failed = [point for point in as_found.points if not point.accepted] if as_found else []
+    if lost := [
+        p for p in failed if all(abs(p.input_pct - at) > _SAME_POINT_PCT for at in retaken)
+    ]:
+        named = ", ".join(job.transmitter.curve.text(point.nominal) for point in lost[:8])
+        message = f"It failed as found at {named}, and was not read there as left."
+        found.append(Finding("as-left-incomplete", message))
     if last.verdict == "pass" and last.trim.needed:
         message = f"It is outside its as-left tolerance. {last.trim.advice}"
         found.append(Finding("needs-adjustment", message))

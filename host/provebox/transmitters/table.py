@@ -19,13 +19,14 @@ from provebox.transmitters.order import points_of, traverses
 from provebox.transmitters.procedure import is_off_nominal
 from provebox.transmitters.sections import humidity_pct
 
+_INPUTS = ("applied", "nominal", "point")
 _LOOP_MA = (3, 24)
 
 
 def read_log(job: CheckJob, table: Table) -> Log:
     table.require_any("current", "voltage")
-    given = table.require_any("applied", "nominal", "point")
-    observations = [_observation(job, table, row, given) for row in table.rows]
+    given = table.require_any(*_INPUTS)
+    observations = [_observation(job, table, row) for row in table.rows]
     observations = _in_their_order(job, table, observations)
     if not table.is_filled("nominal") and given == "applied":
         observations = _at_their_points(job, observations)
@@ -70,15 +71,18 @@ def possible_current(row: Row, current_mA: Fraction) -> Fraction:
     return current_mA
 
 
-def _observation(job: CheckJob, table: Table, row: Row, given: str) -> Observation:
+def _observation(job: CheckJob, table: Table, row: Row) -> Observation:
     """Its series, direction and point are those of its own cells; the rest are filled in later."""
+    offered = [name for name in _INPUTS if row.offers(name)] or _INPUTS
+    given = next(filter(table.is_filled, offered), offered[0])
     indicated = input_cell(job.transmitter, row, given)
     in_percent = indicated.unit.measures("ratio") and not job.transmitter.unit.measures("ratio")
     with located(f"{row.place}, '{given}'"):
         applied = job.nominal(_as_percent(indicated)) if in_percent else job.on_range(indicated)
     nominal = applied
-    if table.is_filled("nominal") or given != "applied":
-        column = "nominal" if table.is_filled("nominal") else given
+    has_nominal = row.offers("nominal") and table.is_filled("nominal")
+    if has_nominal or given != "applied":
+        column = "nominal" if has_nominal else given
         point = input_cell(job.transmitter, row, column)
         with located(f"{row.place}, '{column}'"):
             nominal = job.nominal(_as_percent(point))
@@ -125,12 +129,11 @@ def _at_their_points(job: CheckJob, seen: list[Observation]) -> list[Observation
 def _cautions(
     job: CheckJob, table: Table, seen: list[Observation], given: str
 ) -> Iterator[Finding]:
-    if given != "applied":
+    if not all(row.offers("applied") for row in table.rows) or given != "applied":
         table.beware("applied")
         yield Finding(
             "applied-nominal",
-            f"The table has no applied values, so each is taken as exactly "
-            f"'{table.heading(given)}'.",
+            "Where the table has no applied value, it is taken to be exactly the point's.",
         )
     curve = job.transmitter.curve
     for stage, group in grouped(seen, lambda each: each.stage).items():

@@ -42,6 +42,11 @@ SHAPES = {
         2,
         3,
     ),
+    "named points": (
+        "Date,Zero as found (mA),Span as found (mA)\n" + rows("{day},{mA},{mA}"),
+        2,
+        3,
+    ),
     "both ways": (
         "Date,Direction,Found (%)\n" + rows("{day},up,{error}") + rows("{day},down,{error}"),
         2,
@@ -69,8 +74,8 @@ def test_every_shape_gives_the_same_drift(shape):
 
 
 def test_an_unknown_column_that_tells_instruments_apart_stops_the_table():
-    table = "Loop,Date,Found (%)\n" + rows("L-1,{day},{error}") + rows("L-2,{day},{error}")
-    with pytest.raises(InputError, match=r"'Loop' was not read.*Loop=tag"):
+    table = "Kreis,Date,Found (%)\n" + rows("L-1,{day},{error}") + rows("L-2,{day},{error}")
+    with pytest.raises(InputError, match=r"'Kreis' was not read.*'tag'"):
         drift(table)
 
 

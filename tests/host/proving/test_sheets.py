@@ -57,6 +57,7 @@ SHAPES = {
     "CTSp:,1.00000,MF:,1.0019\nTechnician,A. N. Other\n",
     "a mean in another language": f"{PLAIN}Keskiarvo,9981,{BASE}\n",
     "a mean with no label": f"{PLAIN},9981,{BASE}\n",
+    "a footer of figures": f"{PLAIN}Meter factor,1.0019\nSeal,44871\n",
     "blank runs on a form": f"{PLAIN}4,,,,,\n5,,,,,\n",
     "out of order": f"Run,Pulses,{AT}\n" + "\n".join(ROWS.splitlines()[n] for n in (2, 0, 1)),
     "the filled sheet of two": workbook(Blank=f"Run,Pulses,{AT}\n1\n2", Filled=PLAIN),
@@ -78,6 +79,11 @@ def test_every_shape_gives_the_same_runs(shape):
         + "".join(f"{n},5000,{BASE}\n" for n in "123")
         + "REVERSE\n"
         + ROWS.replace(",998", ",498"),
+        f"Run,Leg,Pulses,{AT}\n"
+        + "".join(
+            f"{n},F,5000,{BASE}\n,R,{p - 5000},{BASE}\n" for n, p in enumerate(PULSES, start=1)
+        ),
+        f"Forward pulses,Pulses,{AT}\n" + "".join(f"5000,{p},{BASE}\n" for p in PULSES),
     ],
 )
 def test_the_legs_of_a_round_trip_are_added(table):
@@ -144,6 +150,9 @@ def test_a_harmless_column_is_only_listed(heading, cell):
         ("Meter pressure (kPa)", (500, 500, 500)),
         ("Counted?", ("yes", "no", "yes")),
         ("t1 (s)", (1, 1, 1)),
+        ("Thermometer correction (F)", (2, 2, 2)),
+        ("Corrected prover temp (F)", (62, 62, 62)),
+        ("Fractional pulses", (0.2, 0.9, 0.4)),
     ],
 )
 def test_a_competing_column_stops_the_table_until_it_is_settled(heading, cells):
@@ -187,6 +196,7 @@ def test_a_report_says_what_was_not_used():
     [
         ("Accepted", ("Y", "Y", "Y", "N")),
         ("Use", ("x", "x", "x", "")),
+        ("Flag", ("", "", "", "REJ")),
         ("Rejected", ("", "", "", "yes")),
         ("Status", ("OK", "OK", "OK", "Aborted")),
     ],
@@ -213,6 +223,18 @@ def test_missing_numbers_are_not_consecutive_runs(acceptance):
     table = PLAIN.replace("\n3,", "\n5,").replace("9980", "9981").replace("9982", "9981")
     result = prove(table, PIPE.replace("runs = 3", acceptance))
     assert (result.verdict, "runs-missing" in codes(result.warnings)) == ("invalid", True)
+
+
+def test_the_runs_of_two_meters_are_never_taken_for_one():
+    table = with_column("Stream", *"AAABBB", table=PLAIN + ROWS.replace("998", "997"))
+    with pytest.raises(InputError, match="several jobs"):
+        prove(table)
+    assert prove(table, select=("Stream=B",)).meter_factor == 1.0029
+
+
+def test_a_name_that_is_also_a_unit_can_be_mapped():
+    table = with_column("X,Y", *["2000000,2000100"] * 3)
+    assert prove(table, columns={"X": "t1", "Y": "t2"}).runs[0].pulses == approx(9980.499)
 
 
 def test_a_repeated_number_is_refused():
@@ -242,6 +264,8 @@ MASS = PIPE.replace("1000 /bbl", "7.4 /kg")  # 35 API is 849.0 kg/m3 at 60 °F
         (PIPE, with_column("Flow (bbl/h),Pass time (s)", *["600,30"] * 3), "flow-rate"),
         (PIPE, with_column("Density (kg/m3)", 820, 820, 820), "density-difference"),
         (MASS, with_column("Prover density (kg/m3)", 853, 853, 853), "density-difference"),
+        (PIPE, with_column("Notes", "", "rejected: air", ""), "run-remark"),
+        (PIPE, PLAIN.replace("Run", "#").replace("\n3,", "\n5,"), "runs-missing"),
         (PIPE, with_column("BPV (bbl)", 10.02, 10.02, 10.02), "job-differs"),
         (PIPE, PLAIN.replace("9980", "9981.123").replace("9982", "9981.123"), "identical-runs"),
         (PIPE + '[conditions]\nmeter_pressure = "5 psig"', PLAIN, "unused-key"),
@@ -302,6 +326,8 @@ def test_a_register_is_read_from_its_opening_and_closing():
         ("Tank (gal),Top (F),Tank temp (F),Bottom (F)", "501,60,66,60", "but by 'Top"),
         ("Tank (gal),Tank (F),Correction (in3)", "500,60,231", "'Correction .in3.' was not read"),
         ("Tank (gal),Tank (F),Scale (in3)", "503,60,231", "neither the job's base_volume"),
+        ("Scale (in3),Tank (F),Over/under", "231,60,under", "'Over/under' was not read"),
+        ("Tank (gal),Tank (F),Prover error (in3)", "500,60,231", "'Prover error"),
         ("Scale (mm),Tank (F)", "20,60", "scale_factor"),
         ("Tank (gal),Tank (F),Tank (psig)", "501,60,120", "meter pressure is needed"),
     ],
@@ -355,6 +381,14 @@ def test_a_draw_is_doubted_where_its_readings_cannot_all_be_true():
     assert result_of("waterdraw", JOB, FILLS.replace("\n2,", "\n4,")).verdict == "invalid"
     with pytest.raises(InputError, match="line 4: a copy of line 2"):
         result_of("waterdraw", JOB, FILLS + FILLS.partition("\n")[2])
+
+
+@pytest.mark.parametrize(
+    ("heading", "cell"), [("No. of fills", 3), ("Water added (mL)", 20), ("Sign", "-")]
+)
+def test_what_would_change_a_fill_stops_the_draw(heading, cell):
+    with pytest.raises(InputError, match="was not read"):
+        result_of("waterdraw", JOB, with_column(heading, cell, cell, table=FILLS))
 
 
 def test_flow_rates_with_no_unit_still_show_a_draws_change_of_rate():

@@ -308,3 +308,9 @@ def test_a_live_proving_accounts_for_its_previous_factor(cli, write):
     sql(DAMAGE_LAST)
     second = cli(*words)
     assert (second.status, second.json["reasons"][0]["code"]) == (1, "history-damaged")
+
+
+def test_a_live_proving_follows_a_record_of_its_meter(cli):
+    job = Path(__file__).parents[3] / "examples" / "prove-master-meter.toml"
+    first, second = (cli("prove", job, "--port", "virtual", "--json") for _ in range(2))
+    assert (first.status, second.status) == (0, 0)

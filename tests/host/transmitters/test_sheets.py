@@ -40,6 +40,14 @@ STAGES = {
     "a column with no heading": ",Input (kPa),Output (mA)\n"
     + rows("As found,{0},{2}")
     + rows("As left,{0},{3}"),
+    "a stage written once": "Stage,Input (kPa),mA\nAs received"
+    + rows(",{0},{2}")
+    + "As returned"
+    + rows(",{0},{3}"),
+    "an input for each": "Input (kPa),As found (mA),Input (kPa),As left (mA)\n"
+    + rows("{0},{2},{0},{3}"),
+    "output, then after a trim": "Input,Unit,Output (mA),After trim (mA)\n"
+    + rows("{0},kPa,{2},{3}"),
     "points as columns": "Applied (kPa),0,100,200\nAs found (mA),4.08,12.16,20.24\n"
     "As left (mA),4.01,12.01,20.02",
     "in percent, with no unit on the readings": "Test point (%),As found,As left\n"
@@ -87,9 +95,25 @@ def test_ideal_values_beside_an_unknown_column_never_pass():
     assert "ideal-readings" in codes(check(table, columns={"Fluke 789": "ignore"}).warnings)
 
 
-def test_a_second_applied_value_is_not_dropped():
-    with pytest.raises(InputError, match="competes with 'Input"):
-        check("Input (kPa),Druck (kPa),Output (mA)\n" + rows("{0},{0}.9,{2}"))
+@pytest.mark.parametrize(
+    ("heading", "cell"),
+    [
+        ("Druck (kPa)", "{0}.9"),
+        ("Corrected pressure (kPa)", "{0}.9"),
+        ("Zero offset (kPa)", "1.5"),
+        ("Calibrator (mA)", "{2}"),
+    ],
+)
+def test_a_second_value_or_a_correction_is_not_dropped(heading, cell):
+    with pytest.raises(InputError, match="--column") as refusal:
+        check(f"Input (kPa),Output (mA),{heading}\n" + rows("{0},{3}," + cell))
+    assert heading in str(refusal.value)
+
+
+def test_a_failed_point_that_was_not_read_again_is_named():
+    table = STAGES["side by side"]
+    assert "as-left-incomplete" not in codes(check(table).warnings)
+    assert "as-left-incomplete" in codes(check(table.replace("12.01", "")).warnings)
 
 
 @pytest.mark.parametrize(

@@ -11,6 +11,7 @@ from provebox.channels.drift.result import Sample
 from provebox.channels.drift.table import (
     found_and_left,
     is_by_stage,
+    marks_for_use,
     names_instruments,
     point_names,
 )
@@ -43,6 +44,7 @@ def read_history(
     table.require("date", *(() if is_by_stage(table) else ("as found",)))
     if not table.has("tag"):
         table.beware("tag", names_instruments)
+    table.beware("exclude", marks_for_use)
     points, scattered = point_names(table)
     visits: dict[tuple[str, str], list[_Visit]] = defaultdict(list)
     tags: dict[str, str] = {}

@@ -16,7 +16,7 @@ _DIRECTIONS = {
     "down": ("d", "dn", "falling", "decreasing", "descending", "downscale"),
 }
 _STAGES = {"as-found": ("found", "af", "before"), "as-left": ("left", "al", "after")}
-_VALUE = "as error reading span value output current trip setpoint measured"
+_VALUE = "as error reading span value output current trip setpoint measured adjustment trim to"
 _SAME_POINT = Fraction(2, 100)
 
 COLUMNS = Columns(
@@ -24,21 +24,34 @@ COLUMNS = Columns(
         Column(
             "tag",
             "label",
-            ["tag|instrument", "~asset|equipment|device|transmitter|serial|gauge|id"],
+            ["tag|instrument", "~asset|equipment|device|transmitter|serial|gauge|id|loop|position"],
             "id name tag",
             titled=True,
         ),
-        Column("date", "label", ["date|day"], "calibration cal test performed", titled=True),
-        Column("point", "label", ["point|nominal"], "test calibration cal span", across="percent"),
+        Column(
+            "date",
+            "label",
+            ["date|day", "~calibrated"],
+            "calibration cal test performed",
+            titled=True,
+        ),
+        Column(
+            "point",
+            "label",
+            ["point|nominal", "~span|step"],
+            "test calibration cal span",
+            across="percent",
+            named="zero mid span low high",
+        ),
         Column(
             "input", "minor", ["~input|applied|reference|target|setpoint"], "pressure value test"
         ),
         Column("direction", "label", choices=_DIRECTIONS),
-        Column("as found", "reading", ["found|af", "~before"], _VALUE),
-        Column("as left", "reading", ["left|al", "~after"], _VALUE),
+        Column("as found", "reading", ["found|af", "~before|initial|received"], _VALUE),
+        Column("as left", "reading", ["left|al", "~after|final|adjusted|returned"], _VALUE),
         Column("stage", "label", ["stage", "~condition"]),
         Column("reading", "reading", ["~reading|error|output|value"], _VALUE),
-        Column("span", "condition"),
+        Column("span", "condition", in_percent=False),
         Column("exclude", "flag", ["exclude|excluded|exclusion"]),
     ),
     harmless="reference standard calibrator procedure location area model manufacturer range type",
@@ -59,6 +72,14 @@ def found_and_left(table: Table, row: Row) -> tuple[Quantity | None, Quantity | 
     return found, left
 
 
+def marks_for_use(source: Source) -> bool:
+    said = {cell.casefold() for cell in source.cells}
+    return bool(
+        source.heading.words & {"use", "used", "valid", "include", "keep"}
+        and said & {"no", "n", "false", "0"}
+    )
+
+
 def names_instruments(source: Source) -> bool:
     """A few codes such as PT-101, each of which comes again."""
     cells = source.cells
@@ -71,6 +92,7 @@ def point_names(table: Table) -> tuple[list[str], list[Finding]]:
     names, warnings = [""] * len(table.rows), list[Finding]()
     if table.has("point"):
         names = [_point(row) for row in table.rows]
+        warnings = _input_beside(table, names)
     elif table.is_filled("input"):
         names, warnings = _by_input(table)
     if table.is_filled("direction"):
@@ -89,13 +111,27 @@ def _point(row: Row) -> str:
     return f"{float(value.value if value else min(readings(number).values(), key=abs)):.10g}"
 
 
+def _varies(table: Table) -> Finding:
+    return Finding(
+        "input-varies",
+        f"'{table.heading('input')}' is not quite the same at each calibration, and its changes "
+        "are counted as drift. Give errors in place of readings to leave them out.",
+    )
+
+
+def _input_beside(table: Table, points: list[str]) -> list[Finding]:
+    """Readings, unlike errors, follow the input that they were taken at."""
+    seen: dict[tuple[str, str], set[Quantity]] = {}
+    for row, point in zip(table.rows, points, strict=True):
+        value, found = row.glance("input"), row.glance("as found")
+        if value and found and not found.unit.measures("ratio"):
+            seen.setdefault((point, row.text("tag") if row.has("tag") else ""), set()).add(value)
+    return [_varies(table)] * any(len(values) > 1 for values in seen.values())
+
+
 def _by_input(table: Table) -> tuple[list[str], list[Finding]]:
     values = [row.quantity("input").value for row in table.rows]
     groups = near_groups(values, _SAME_POINT * max(map(abs, values)))
     names = {value: f"{float(group[len(group) // 2]):.10g}" for group in groups for value in group}
-    message = (
-        f"'{table.heading('input')}' is not quite the same at each calibration, and its changes "
-        "are counted as drift. Give errors in place of readings to leave them out."
-    )
     varies = len(groups) < len(names)
-    return [names[value] for value in values], [Finding("input-varies", message)] * varies
+    return [names[value] for value in values], [_varies(table)] * varies

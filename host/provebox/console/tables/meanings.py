@@ -61,7 +61,10 @@ def _units(column: Column) -> list[str]:
     if not column.is_number:
         return []
     if not column.like:
-        return ["pulses"] if _is_count(column) else [*ANY_UNIT.split(), "mA", "s"]
+        return ["pulses"] if _is_count(column) else _fitting(column, [*ANY_UNIT.split(), "mA", "s"])
     of_range = [str(like) for like in column.like if not isinstance(like, str)]
-    fitting = [text for text in _ON_OFFER if column.fits(known_unit(text))]
-    return list(dict.fromkeys([*filter(None, of_range), *fitting]))
+    return list(dict.fromkeys([*filter(None, of_range), *_fitting(column, _ON_OFFER)]))
+
+
+def _fitting(column: Column, units: list[str]) -> list[str]:
+    return [text for text in units if column.fits(known_unit(text))]

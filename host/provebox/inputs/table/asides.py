@@ -7,8 +7,9 @@ from statistics import mean, median
 
 from provebox.inputs.grid import Line
 from provebox.inputs.table.cells import Glimpse, glimpse, is_blank, is_number
-from provebox.inputs.table.headings import Heading, HeadingMatcher
+from provebox.inputs.table.headings import Heading
 from provebox.inputs.table.turning import SEVERAL
+from provebox.inputs.table.words import choice_of
 
 _MEANS = (
     "averages?|avg|mean|median|moyenne|mittel|mittelwert|durchschnitt|promedio|m[eé]dia|"
@@ -16,14 +17,15 @@ _MEANS = (
 )
 _FIGURES = (
     r"(grand |sub ?)?totals?|sum|summe|summary|range|spread|std\.? ?dev|stdev|standard deviation|"
-    "count|repeatability|итого"
+    "count|repeatability|round trip|итого"
 )
 _SUMMARY = re.compile(rf"({_MEANS}|{_FIGURES}|min|minimum|max|maximum)\b", re.IGNORECASE)
 _ONLY_A_MEAN = re.compile(rf"({_MEANS})\b", re.IGNORECASE)
 _ONLY_A_FIGURE = re.compile(rf"({_FIGURES})[\W\d]*", re.IGNORECASE)
 _NUMBER_OR_DATE = re.compile(r"(?i)(#|r|run ?)?[\d\s.,:/T-]+|\d\d?.[a-z]{3,9}.\d{2,4}")
 _MEANT_AS_A_NUMBER = re.compile(r"[^\w\s]*\d|#[A-Z]")
-_MOST_SUMMED = 2000
+_SPREAD = re.compile(r"(?i)spread|std|standard|count|repeatability|range$")
+_MOST_SUMMED = 200  # rows; a summary of more is known by its label and its gaps alone
 
 
 def is_comment(line: Line) -> bool:
@@ -39,8 +41,7 @@ def is_rule(line: Line) -> bool:
 class Sorter:
     """Sorts the lines under one header."""
 
-    def __init__(self, headings: Sequence[Heading], matcher: HeadingMatcher) -> None:
-        self._matcher = matcher
+    def __init__(self, headings: Sequence[Heading]) -> None:
         self._known = [(n, h.column) for n, h in enumerate(headings) if h.column]
         self._measured = [n for n, column in self._known if column.is_measured]
 
@@ -48,9 +49,9 @@ class Sorter:
         """The indexes of those that hold no reading of their own."""
         found, readings = set(), list[Line]()
         numbered = sum(self._label(line)[-1:].isdigit() for line in lines) > len(lines) / 2
-        last = next(
-            (n for n in reversed(range(len(lines))) if self._is_whole(lines[n])), len(lines)
-        )
+        last = next((n for n in reversed(range(len(lines))) if self._is_full(lines[n])), len(lines))
+        # Where labels are written once for several rows, a row with none is no summary.
+        numbered = numbered and all(map(self._label, lines[:last]))
         for index, line in enumerate(lines):
             if (
                 is_comment(line)
@@ -82,12 +83,16 @@ class Sorter:
     def _is_whole(self, line: Line) -> bool:
         return self._has_reading(line) and not self._has_text_for_numbers(line)
 
+    def _is_full(self, line: Line) -> bool:
+        numbers = sum(is_number(line.cells[n]) for n in self._measured if n < len(line.cells))
+        return self._is_whole(line) and (numbers > 1 or len(self._measured) < 3)
+
     def _is_placed(self, line: Line) -> bool:
         """A summary has no direction or stage."""
         labels = [
             (n, column) for n, column in self._known if column.choices and n < len(line.cells)
         ]
-        return any(self._matcher.choice(column, line.cells[n]) for n, column in labels)
+        return any(choice_of(line.cells[n], column.choices) for n, column in labels)
 
     def _is_note(self, line: Line, *, trailing: bool) -> bool:
         filled = [cell for cell in line.cells if cell]
@@ -107,16 +112,19 @@ class Sorter:
 
     def _is_summary(self, line: Line, above: Sequence[Line], *, among_numbered: bool) -> bool:
         label = next(filter(None, line.cells))
+        if any(map(_ONLY_A_FIGURE.fullmatch, self._cells(line, "label"))) and is_number(label):
+            return True  # a run's subtotal, under its legs or fills
         if not _SUMMARY.match(label):
             unnumbered = among_numbered and not re.search(r"\d", self._label(line))
             return unnumbered and not self._is_placed(line) and self._follows(line, above, "mean")
-        if not self._is_whole(line):
+        if not self._is_whole(line) or self._is_mean(line, above):
             return True
-        if self._is_placed(line) and not (
-            _ONLY_A_FIGURE.fullmatch(label) or self._is_mean(line, above)
-        ):
+        # A range or a deviation is not worked out again, but has no setting of its own either.
+        if _ONLY_A_FIGURE.fullmatch(label) and not self._cells(line, "setting"):
+            return True
+        if self._is_placed(line) and not _ONLY_A_FIGURE.fullmatch(label):
             return False
-        if _ONLY_A_FIGURE.fullmatch(label) or self._is_mean(line, above):
+        if _SPREAD.match(label):
             return True
         conditions = [n for n, column in self._known if column.role == "condition"]
         lacking = any(

@@ -10,7 +10,7 @@ from provebox.quantities import Quantity, Unit, parse_unit
 from provebox.quantities.numbers import readings, split_number
 
 _NO_VALUE = {"", "-", "--", "---", "–", "—", "n/a", "na", "#n/a", "null", "none", "nan"}
-_LIKE_A_UNIT = re.compile(r"""([^\W\d]|[%°º˚"'/])(?!.*\s\d).*""")
+_LIKE_A_UNIT = re.compile(r"""(?!(?:st|nd|rd|th)\b)([^\W\d]|[%°º˚"'/])(?!.*\s\d).*""")
 
 
 @dataclass(frozen=True)
@@ -40,6 +40,7 @@ def known_unit(text: str) -> Unit | None:
         return None
 
 
+@lru_cache(maxsize=4096)
 def glimpse(text: str, unit_text: str) -> Glimpse | None:
     if not is_number(text):
         return None

@@ -11,7 +11,7 @@ HELD_AGAINST_JOB = "held against the job"
 
 def other_tag(table: Table, tag: str | None) -> Iterator[Finding]:
     row = next((row for row in table.rows if row.has("tag")), None)
-    if row and tag:
+    if row and tag and table.is_named("tag"):
         found = row.text("tag")
         table.remark("tag", HELD_AGAINST_JOB)
         if squeezed(found) != squeezed(tag):

@@ -1,10 +1,12 @@
 """What the user says of a table's columns. It wins over what the headings say."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from provebox.errors import InputError, suggestion
 from provebox.inputs.grid import Choices
+from provebox.inputs.table.cells import known_unit
 from provebox.inputs.table.headings import ITEM_LETTER, Heading, HeadingMatcher
 from provebox.inputs.table.words import squeezed
 from provebox.quantities.units import ONE, find_unit
@@ -46,17 +48,20 @@ class Mapper:
     def heading(self, text: str) -> Heading:
         return self._chosen(text, self._by_text(text)) or self.matcher.match(text)
 
-    def settled(self, text: str, place: str) -> Heading:
-        """As `heading`, for a header that is taken: its column's letter may now name it too."""
-        at_place = [
-            choice
-            for choice in self._choices
-            if (found := _PLACE.fullmatch(choice.given)) and found[1].upper() == place
-        ]
-        spelled_out = [choice for choice in at_place if " " in choice.given]
-        named = [*spelled_out, *self._by_text(text), *at_place]
-        self._met.update(named)
-        return self._chosen(text, named) or self.matcher.match(text)
+    def settled(self, texts: Sequence[str], places: Sequence[str]) -> list[Heading]:
+        """As `heading`, for a header that is taken: a column's letter may now name it too."""
+        by_text = [self._by_text(text) for text in texts]
+        at: dict[str, list[_Choice]] = {}
+        for choice in self._choices:
+            found = _PLACE.fullmatch(choice.given)
+            if found and not any(choice in named for named in by_text):
+                at.setdefault(found[1].upper(), []).append(choice)
+        headings = []
+        for text, place, named in zip(texts, places, by_text, strict=True):
+            choices = sorted([*at.get(place, ()), *named], key=lambda choice: choice.from_job)
+            self._met.update(choices)
+            headings.append(self._chosen(text, choices) or self.matcher.match(text))
+        return headings
 
     def unmet(self, headings: list[str]) -> list[str]:
         """The job's choices that named no heading. On the command line, that is a slip."""
@@ -80,15 +85,24 @@ class Mapper:
         meant, own = named[0].meant, self.matcher.match(text)
         if squeezed(meant) in _IGNORED:
             return Heading(text, None, own.unit_text, chosen=True)
-        if own.column and find_unit(unit_text := meant.strip("[]() ")) not in (None, ONE):
+        found, columns = self.matcher.match(meant), self.matcher.columns
+        if (name := " ".join(_UNIT.sub("", meant).casefold().split())) in columns.names:
+            found = Heading(meant, columns[name], found.unit_text)
+        is_open = found.column is None or found.weak
+        if (
+            is_open
+            and own.column
+            and find_unit(unit_text := meant.strip("[]() ")) not in (None, ONE)
+        ):
             return replace(own, unit_text=unit_text, weak=False, chosen=True)  # it lacked only this
-        found = self.matcher.match(meant)
         if found.column is None:
             hint = suggestion(meant, [*self.matcher.columns.names, IGNORE])
             raise InputError(
                 f"'{text}' cannot be read as '{meant}', which is no column; {hint}{_ORDER}"
             )
-        unit_text = found.unit_text or own.unit_text
+        # A unit that was only guessed, as from the MM of "MM counts", must fit.
+        is_stated = bool(re.search(r"[\[({]", text)) or found.column.fits(known_unit(own.unit_text))
+        unit_text = found.unit_text or own.unit_text * is_stated
         return replace(found, text=text, unit_text=unit_text, weak=False, chosen=True)
 
 

@@ -38,6 +38,8 @@ class Column:
     choices: Mapping[str, Sequence[str]] = field(default_factory=dict)
     across: Literal["number", "percent"] | None = None
     titled: bool = False
+    named: str = ""  # of a label in percent: the words that stand for one, such as "zero"
+    in_percent: bool = True  # false where a heading in % means something else
 
     @property
     def is_number(self) -> bool:
@@ -49,6 +51,8 @@ class Column:
 
     def fits(self, unit: Unit | None) -> bool:
         """`unit` is None if it is not known."""
+        if unit and not self.in_percent and "%" in unit.symbol:
+            return False
         if not self.like or unit == ONE:
             return True
         return unit is not None and any(parse_unit(like).converts_to(unit) for like in self.like)
@@ -64,6 +68,7 @@ class Columns:
     bare: str | None = None  # what a heading such as "As found" or "Forward" holds
     counter: str | None = None  # what the 2 in "Up 2" counts
     titles: Sequence[str] = ()  # what a block's bare title gives: the first that the table lacks
+    plain_comes_first: bool = False  # "Output" beside "As left" alone is as found
     subject: str | None = None  # rows that differ in this are of different jobs
     whole_row: str | None = None  # with this side by side, each row is a job of its own
 

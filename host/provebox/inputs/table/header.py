@@ -34,6 +34,12 @@ class Header:
         return [n for n, h in enumerate(self.headings) if h.column and h.column.is_measured]
 
 
+def is_a_name(cell: str, mapper: Mapper) -> bool:
+    """No number, unless it is a point such as "50 %" in a kind that has those side by side."""
+    has_points = any(column.across == "percent" for column in mapper.matcher.columns.columns)
+    return not is_number(cell) or (has_points and cell.endswith("%"))
+
+
 def header_at(lines: Sequence[Line], index: int, mapper: Mapper) -> Header:
     """With the line at `index` as the names."""
     texts, end = list(lines[index].cells), index + 1
@@ -42,7 +48,7 @@ def header_at(lines: Sequence[Line], index: int, mapper: Mapper) -> Header:
         units += [""] * (len(texts) - len(units))
         texts, end = [_with_unit(*pair, mapper) for pair in zip(texts, units, strict=True)], end + 1
     best = Header(index, end, tuple(map(mapper.heading, texts)))
-    if sum(map(bool, texts)) < 2 or any(map(is_number, lines[index].cells)):
+    if sum(map(bool, texts)) < 2 or not all(is_a_name(cell, mapper) for cell in lines[index].cells):
         return best
     for start in range(index - 1, max(index - 1 - _MOST_GROUP_LINES, -1), -1):
         if not _may_group(lines[start], mapper):
@@ -77,6 +83,8 @@ def _may_group(line: Line, mapper: Mapper) -> bool:
     """Not a title, which stands for all the columns alike."""
     filled = [cell for cell in line.cells if cell]
     if len(filled) == 1 and (line.cells[0] or mapper.matcher.title(filled[0])):
+        return False
+    if line.cells[0] and [cell for cell in filled if mapper.matcher.title(cell)] == filled[:1]:
         return False
     return not any(is_number(cell) and "%" not in cell for cell in filled)
 

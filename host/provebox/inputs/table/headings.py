@@ -7,7 +7,7 @@ from functools import cache
 
 from provebox.inputs.table.cells import is_number, known_unit
 from provebox.inputs.table.columns import Column, Columns
-from provebox.inputs.table.words import Vocabulary, Words, plain_words, squeezed
+from provebox.inputs.table.words import Vocabulary, Words, plain_words
 from provebox.quantities.numbers import tidy
 from provebox.quantities.units import ONE, find_unit
 
@@ -19,7 +19,10 @@ _MOST_COUNTED = 20  # a larger number in a heading is a model's, not a series'
 _BRACKETS = re.compile(r"\[([^\]]*)\]|\(((?:[^()]|\([^()]*\))*)\)|\{([^}]*)\}")
 ITEM_LETTER = re.compile(r"^\(?(?:[A-Za-z]|\d{1,2})\)\s*|^\d{1,2}\.\s+")
 _SIGNAL_RANGE = re.compile(r"(?<![\w.])\d+\s*(?:-|–|to|\.\.+)\s*\d+\s*(?=m?[AV]\b)|±|\+/?-")
+_ONLY_A_SIGN = re.compile(r"^(±|\+/?-)\s*(?=$|[(\[])")
+_ONLY_A_NUMBER = re.compile(r"(?i)^(#|no\.?|nr\.?|n[°º])$")
 _PERCENT = re.compile(r"(?<![\d.,])(\d{1,3}(?:[.,]\d+)?)\s*%")
+_BEFORE_A_UNIT = r"^|(?:[\s_,]+in)?[\s_,]+(?:/\s+)?|/|(?=[°º])|(?<=[a-z]{3})(?=[A-Z])"
 _WORDS_BEFORE_UNITS = ("meter", "meters", "in", "min", "day")
 _IN_A_TITLE = (
     "as data reading results test calibration cal values condition adjustment trim pass leg "
@@ -43,13 +46,15 @@ class Heading:
     part: str = ""
     weak: bool = False
     words: frozenset[str] = frozenset()
+    harmless: bool = False  # by its words, it is the sheet's own working or beside the point
     chosen: bool = False  # by the user, who may also have chosen to ignore it
 
     @property
     def meaning(self) -> str:
         """As a user would write it to map a column."""
         name = self.column.name if self.column else ""
-        return " ".join(filter(None, (*in_words(self.labels), self.part, name)))
+        named = (name, self.part) if self.part.isdecimal() else (self.part, name)
+        return " ".join(filter(None, (*in_words(self.labels), *named)))
 
 
 @dataclass(frozen=True)
@@ -104,7 +109,9 @@ class HeadingMatcher:
         """What a line such as "AS LEFT", "Run 2" or "Tag: PT-1" says of the rows under it."""
         if len(text) > _MAX_LENGTH:
             return ()
-        words = self.vocabulary.words(text)
+        words = self.vocabulary.words(
+            re.sub(r"(?<=\S)\s*\(.{12,}\)", "", ITEM_LETTER.sub("", text))
+        )
         labels, rest = self._labels(words)
         if labels and (set(rest) <= set(_IN_A_TITLE.split()) or words[0] == "as"):
             return labels
@@ -112,27 +119,31 @@ class HeadingMatcher:
         column = self.match(name).column if value else None
         return ((column.name, value),) if column and column.titled else ()
 
-    def choice(self, column: Column, text: str) -> str | None:
-        for choice, others in column.choices.items():
-            if squeezed(text) in map(squeezed, (choice, *others)):
-                return choice
-        return None
-
     def _match(self, text: str) -> Heading:
         if len(text) > _MAX_LENGTH or not text or (is_number(text) and "%" not in text):
             return Heading(text)
-        name = _SIGNAL_RANGE.sub("", ITEM_LETTER.sub("", tidy(text)))
-        at: Labels = ()
-        for column in self.columns.columns:
-            if column.across == "percent" and (percent := _PERCENT.search(name)):
-                name, at = name.replace(percent[0], " ", 1), ((column.name, percent[1]),)
+        name = ITEM_LETTER.sub("", tidy(text))
+        name = _ONLY_A_SIGN.sub("plus minus ", _ONLY_A_NUMBER.sub("sequence", name))
+        name = _SIGNAL_RANGE.sub("", name)
+        for column in (column for column in self.columns.columns if column.across == "percent"):
+            words = "|".join(column.named.split()) if "%" not in name else ""
+            if at := _PERCENT.search(name) or (words and re.search(rf"(?i)\b({words})\b", name)):
+                found = self._named(text, name.replace(at[0], " ", 1))
+                if found.column and found.column.role == "reading":
+                    return replace(found, labels=(*found.labels, (column.name, at[1].lower())))
+        return self._named(text, name)
+
+    def _named(self, text: str, name: str) -> Heading:
         found, unknown = [], None
         for words, unit_text, bracketed in self._with_units(name):
-            heading = self._by_words(Heading(text, None, unit_text, words=frozenset(words)), words)
-            if heading.column and (bracketed or heading.column.fits(known_unit(unit_text))):
-                found.append(replace(heading, labels=heading.labels + at))
+            given = frozenset(words)
+            harmless = bool(given & self.vocabulary.harmless)
+            heading = Heading(text, None, unit_text, words=given, harmless=harmless)
+            meant = self._by_words(heading, words)
+            if meant.column and (bracketed or meant.column.fits(known_unit(unit_text))):
+                found.append(meant)
             elif unknown is None or (unit_text and not unknown.unit_text and _is_plain(unit_text)):
-                unknown = replace(heading, column=None, labels=())
+                unknown = heading
         return min(found, key=lambda heading: heading.weak, default=unknown or Heading(text))
 
     def _with_units(self, name: str) -> Iterator[tuple[Words, str, bool]]:
@@ -151,7 +162,7 @@ class HeadingMatcher:
             yield words(rest), next(filter(find_unit, reversed(units)), units[-1]), True
             return
         yield words(rest), "%" if "%" in rest else "", True
-        for gap in re.finditer(r"^|(?:[\s_,]+in)?[\s_,]+(?:/\s+)?|/|(?=[°º])", rest):
+        for gap in re.finditer(_BEFORE_A_UNIT, rest):
             tail = rest[gap.end() :]
             for spelling in (tail, tail.replace("_", "/")):  # "temperature_degF", "flow_bbl_h"
                 if _names_a_unit(spelling) and (
@@ -203,6 +214,8 @@ class HeadingMatcher:
     def _best(self, heading: Heading, words: Words) -> Heading | None:
         """The column that the unit fits; of those, the one that most of the words name."""
         unit, given = known_unit(heading.unit_text), frozenset(words)
+        if not given <= self.vocabulary.known:
+            return None
         ranked = []
         for form in self._forms:
             column, fits = form.column, form.column.fits(unit)

@@ -5,7 +5,6 @@ from dataclasses import dataclass, field
 from datetime import date
 from fractions import Fraction
 from statistics import mean
-from typing import TypeVar
 
 from provebox.errors import InputError, located
 from provebox.inputs.dates import parse_date
@@ -18,13 +17,11 @@ from provebox.inputs.table.shape import Shape, Source
 from provebox.inputs.table.slots import Excuses, Slot, slack_of
 from provebox.inputs.table.splitting import Record
 from provebox.inputs.table.turning import SEVERAL
-from provebox.inputs.table.words import squeezed
+from provebox.inputs.table.words import Choice, choice_of
 from provebox.quantities import Quantity, Unit, parse_number, parse_unit
 from provebox.quantities.means import mean_quantity, on_scale
 from provebox.quantities.numbers import readings, split_number
 from provebox.quantities.units import ONE
-
-Choice = TypeVar("Choice", bound=str)
 
 
 @dataclass
@@ -44,7 +41,7 @@ class Ledger:
         )
         if unknown:
             listed = ", ".join(f"'{name}'" for name in unknown[:12])
-            first = names.split("'")[1]
+            first = "COLUMN" if " or " in names else names.split("'")[1]
             message += f'. If it is one of {listed}, say so with --column "HEADING={first}"'
         return InputError(message)
 
@@ -65,6 +62,12 @@ class Row:
     @property
     def place(self) -> str:
         return f"{self._ledger.shape.name}, {self.where}"
+
+    @property
+    def cells(self) -> tuple[str, ...]:
+        """The whole line's, unless other runs share it."""
+        is_shared = self._ledger.columns.whole_row in dict(self._record.side)
+        return () if is_shared else self.line.cells
 
     def offers(self, column: str) -> bool:
         """Whether the row has a place for it, filled or not."""
@@ -129,13 +132,13 @@ class Row:
     def choice(self, column: str, spellings: Mapping[Choice, Sequence[str]]) -> Choice:
         """The key whose name or other spellings the cell matches."""
         text = self.text(column)
-        for choice, others in spellings.items():
-            if squeezed(text) in map(squeezed, [str(choice), *others]):
-                return choice
+        if choice := choice_of(text, spellings):
+            return choice
         raise InputError(f"{self.place}, '{column}': {text!r} is not {' or '.join(spellings)}")
 
     def date(self, column: str) -> date:
-        text, sources = self.text(column), self._filled(column)
+        text, slot = self.text(column), self._record.slots.get(column)
+        sources = slot.sources if slot else ()
         with located(f"{self.place}, '{column}'"):
             return parse_date(
                 text, self._ledger.notation.date_order(sources[0]) if sources else None

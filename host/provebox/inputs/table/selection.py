@@ -122,7 +122,7 @@ def _subjects(shape: Shape, columns: Columns) -> dict[int, str]:
             for s in block.sources
             if s.heading.column and s.heading.column.name == columns.subject
         ]
-        named.sort(key=lambda source: (not source.heading.chosen, source.heading.weak))
+        named.sort(key=lambda s: (not s.heading.chosen, len(set(s.cells)) < 2, s.heading.weak))
         own = named[0].cells[0] if named and named[0].cells else ""
         for entry in block.entries:
             own = cell if named and not is_blank(cell := named[0].cell(entry.line)) else own
@@ -144,7 +144,13 @@ def _holds(
         cells = [source.cell(entry.line) for source in sources]
         cells += [text for label, text in entry.labels if squeezed(label) == squeezed(name)]
     else:
-        cells = [*entry.line.cells, entry.title, subject, shape.where(entry.line)]
+        cells = [
+            *entry.line.cells,
+            entry.title,
+            *entry.title.split(),
+            subject,
+            shape.where(entry.line),
+        ]
     value = value.strip().casefold()
     # A day picks its rows whatever their time.
     return any(

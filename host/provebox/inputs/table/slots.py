@@ -15,6 +15,11 @@ from provebox.quantities.numbers import split_number
 from provebox.quantities.units import ONE
 from provebox.results import EMPTY
 
+_FIRST_ROWS = 5
+_ROWS_COMPARED = 200  # enough to tell what a column is like
+
+OTHER_QUANTITY = "its unit is of another quantity"
+
 # Why a source is left unread with no doubt about it.
 Excuses = dict[Source, str]
 
@@ -38,14 +43,19 @@ def unit_of(source: Source) -> Unit | None:
     return known_unit(source.heading.unit_text or split_number(first)[1])
 
 
-def glimpses(source: Source) -> list[Glimpse | None]:
-    return [glimpse(source.cell(entry.line), source.heading.unit_text) for entry in source.entries]
+def glimpses(source: Source, most_rows: int | None = None) -> list[Glimpse | None]:
+    return [
+        glimpse(source.cell(entry.line), source.heading.unit_text)
+        for entry in source.entries[:most_rows]
+    ]
 
 
-def paired(one: Source, other: Source) -> list[tuple[Glimpse, Glimpse]] | None:
+def paired(
+    one: Source, other: Source, most_rows: int | None = _ROWS_COMPARED
+) -> list[tuple[Glimpse, Glimpse]] | None:
     """Row by row, with the first in the second's unit. None if they are different quantities."""
     pairs = []
-    for ours, theirs in zip(glimpses(one), glimpses(other), strict=False):
+    for ours, theirs in zip(glimpses(one, most_rows), glimpses(other, most_rows), strict=False):
         if ours and theirs:
             unit, given = theirs.quantity.unit, ours.quantity
             if ONE in (given.unit, unit) and "%" not in given.unit.symbol + unit.symbol:
@@ -80,11 +90,16 @@ def repeats(copy: Source, source: Source, column: Column) -> bool:
         return all(
             copy.cell(e.line).casefold() == source.cell(e.line).casefold() for e in copy.entries
         )
-    pairs = paired(copy, source)
-    if not pairs or len(pairs) < len(copy.cells):
+    first = paired(copy, source, _FIRST_ROWS)
+    if first is None or not _agree(first, column):  # most differ at once
         return False
+    pairs = paired(copy, source, None) or []
+    return 0 < len(pairs) == len(copy.cells) and _agree(pairs, column)
+
+
+def _agree(pairs: Sequence[tuple[Glimpse, Glimpse]], column: Column) -> bool:
     # A spreadsheet drops trailing zeros, so the finest cell shows how the column was rounded.
-    digit = min(ours.digit for ours, _ in pairs)
+    digit = min((ours.digit for ours, _ in pairs), default=Fraction(0))
     return all(
         abs(ours.quantity.value - theirs.quantity.value)
         <= max(digit / 2, slack_of(column, theirs.quantity.unit))
@@ -140,8 +155,9 @@ def _best_of(column: Column, rivals: list[Source], excuses: Excuses) -> list[Sou
     tests: list[tuple[Callable[[Source], bool], str | None]] = [
         (lambda source: source.heading.chosen, "another column is mapped in its place"),
         (lambda source: bool(source.cells), EMPTY),
-        (lambda source: not column.is_number or any(map(is_number, source.cells)), "it is text"),
-        (lambda source: column.fits(unit_of(source)), "its unit is of another quantity"),
+        (lambda source: not column.is_number or any(map(is_number, source.cells)), None),
+        (lambda source: column.fits(unit_of(source)), OTHER_QUANTITY),
+        (lambda source: "error" not in source.heading.words, "it is the sheet's own error"),
         (lambda source: "%" not in str(unit_of(source)), "it is in percent"),
         (lambda source: not is_ideal(source, column), "it holds the ideal values"),
         (lambda source: not source.heading.weak, None),

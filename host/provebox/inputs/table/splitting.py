@@ -8,7 +8,7 @@ from provebox.inputs.table.cells import is_blank
 from provebox.inputs.table.columns import Columns
 from provebox.inputs.table.headings import Labels
 from provebox.inputs.table.shape import Block, Entry, Source
-from provebox.inputs.table.slots import Excuses, Slot, fill_slot, is_ideal
+from provebox.inputs.table.slots import Excuses, Slot, fill_slot, is_ideal, paired
 
 
 @dataclass(frozen=True)
@@ -22,7 +22,9 @@ class Record:
 
 
 def records_of(block: Block, columns: Columns, excuses: Excuses) -> Iterator[Record]:
-    sides = {side: _slots(block, side, columns, excuses) for side in _sides(block, excuses)}
+    sides = {
+        side: _slots(block, side, columns, excuses) for side in _sides(block, columns, excuses)
+    }
     for side in [side for side in sides if side]:  # a form's as-left half may be left blank
         if not any(source.cells for source in _own(sides[side], columns, ("reading",))):
             del sides[side]
@@ -47,7 +49,7 @@ def _own(slots: Mapping[str, Slot], columns: Columns, roles: tuple[str, ...]) ->
     return [source for source in found if most and len(source.heading.labels) == most]
 
 
-def _sides(block: Block, excuses: Excuses) -> list[Labels]:
+def _sides(block: Block, columns: Columns, excuses: Excuses) -> list[Labels]:
     """Each set of labels that a reading stands under."""
     readings = [
         (source, column)
@@ -63,11 +65,27 @@ def _sides(block: Block, excuses: Excuses) -> list[Labels]:
     labelled = [source for source, _ in readings if source.heading.labels and source not in excuses]
     sides = list(dict.fromkeys(source.heading.labels for source in labelled if source.cells))
     sides = [side for side in sides if not any(set(side) < set(other) for other in sides)]
+    # Beside both stages or both ways it can be neither; beside two series it may be a third.
+    is_whole = any(columns[name].choices for side in sides for name, _ in side)
     for source, column in readings:
         if sides and source in plain and is_ideal(source, column):
             excuses[source] = "it holds the ideal values"
-        elif len(sides) > 1 and source in plain:
+        elif len(sides) > 1 and source in plain and (is_whole or column.counts_up):
             excuses[source] = "the readings stand side by side"
+    others = [source for source in plain if source not in excuses and source.cells]
+    if len(sides) == 1 and others:
+        ((name, value), *_), column = sides[0], others[0].heading.column
+        if columns.plain_comes_first and value in list(columns[name].choices)[1:]:
+            return [(), *sides]
+        pairs = paired(labelled[0], others[0])
+        if (
+            pairs
+            and column
+            and column.counts_up
+            and all(3 * a.quantity.value < 2 * b.quantity.value for a, b in pairs)
+        ):
+            excuses[labelled[0]] = f"it is a part of '{others[0].name}'"
+            return [()]
     return sides or [()]
 
 

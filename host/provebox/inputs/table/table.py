@@ -2,18 +2,20 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from functools import cache
 
 from provebox.errors import InputError, located
 from provebox.inputs.doubts import unused_key
 from provebox.inputs.grid import Choices, Grid
+from provebox.inputs.table.blocks import shape_of
 from provebox.inputs.table.choices import Mapper
 from provebox.inputs.table.columns import Columns
 from provebox.inputs.table.headings import HeadingMatcher
 from provebox.inputs.table.notation import Notation
 from provebox.inputs.table.row import Ledger, Row
 from provebox.inputs.table.selection import select
-from provebox.inputs.table.shape import Shape, Source, shape_of
-from provebox.inputs.table.slots import Excuses
+from provebox.inputs.table.shape import Shape, Source
+from provebox.inputs.table.slots import OTHER_QUANTITY, Excuses
 from provebox.inputs.table.splitting import records_of
 from provebox.inputs.table.unread import Need, doubt_about, misspelt, of_its_quantity
 from provebox.results import EMPTY, ColumnUse, Finding
@@ -51,6 +53,8 @@ class Table:
         excuses: Excuses = {}
         self._ledger = Ledger(shape, columns, Notation(shape.sources, grid.delimiter), excuses)
         self._needs: list[Need] = []
+        self._filled: dict[str, bool] = {}
+        self._texts = cache(lambda name: {c for s in self._sources(name) for c in s.cells})
         records = [each for block in shape.blocks for each in records_of(block, columns, excuses)]
         self._names = {name for each in records for name in (*each.slots, *each.labels)}
         self.rows = [Row(self._ledger, record) for record in records]
@@ -66,7 +70,9 @@ class Table:
         return column in self._names
 
     def is_filled(self, column: str) -> bool:
-        return any(row.has(column) for row in self.rows)
+        if column not in self._filled:
+            self._filled[column] = any(row.has(column) for row in self.rows)
+        return self._filled[column]
 
     def require(self, *columns: str) -> None:
         if missing := [column for column in columns if not self.has(column)]:
@@ -79,6 +85,14 @@ class Table:
             *others, last = (f"'{column}'" for column in columns)
             raise self._ledger.missing(f"{', '.join(others)} or {last}")
         return next(filter(self.is_filled, present), present[0])
+
+    def is_named(self, column: str) -> bool:
+        """Whether a heading or a title names it outright, and not by a word that may mean more."""
+        sources = self._sources(column)
+        return not sources or not all(source.heading.weak for source in sources)
+
+    def is_constant(self, column: str) -> bool:
+        return len(self._texts(column)) == 1
 
     def heading(self, column: str) -> str:
         """What the sheet calls it."""
@@ -104,7 +118,9 @@ class Table:
         """Call it when all is read. It refuses a table whose unread columns leave a doubt."""
         read, excuses = self._ledger.read, self._ledger.excuses
         for source in self._shape.sources:
-            if source not in read and source not in excuses:
+            # "Calibrator (mA)" is no applied pressure, but it may well be the output.
+            misnamed = excuses.get(source) == OTHER_QUANTITY and source.role == "setting"
+            if source not in read and (source not in excuses or misnamed):
                 doubt = doubt_about(source, list(read), self._needs, self._matcher)
                 if doubt:
                     raise InputError(f"{self._header_place}: {doubt}")

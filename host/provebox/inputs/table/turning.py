@@ -53,14 +53,17 @@ def _turned_at(lines: Sequence[Line], at: int, mapper: Mapper) -> Turned | None:
         return None
     width = min((b - a for a, b in pairwise(starts)), default=_USUAL_RUN)
     starts = sorted({*starts, *range(starts[0], starts[-1], width)})  # a run may have no reading
-    names, rows, values, title = [], [], [], ""
+    names, rows, values, title, section = [], [], [], "", ""
     for line in lines:
         ends = [*starts[1:], starts[-1] + width]
         own = [_joined(line.cells[start:end]) for start, end in zip(starts, ends, strict=True)]
         name = _name(line, at)
         if not any(own):
             title = name if mapper.matcher.title(name) else title
+            section = name
             continue
+        if role(line) is None and mapper.heading(f"{section} {name}").column:  # "PROVER", "Temp"
+            name = f"{section} {name}"
         labels = mapper.matcher.title(own[0])
         if len(labels) == 1 and role(line) is None:  # "Item, Run 1, Run 2"
             name = labels[0][0]

@@ -2,9 +2,12 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
+from functools import cache, lru_cache
+from typing import TypeVar
 
 Words = tuple[str, ...]
+Choice = TypeVar("Choice", bound=str)
 
 # What is meant: its other spellings, with "_" for a space.
 _USUAL = {
@@ -33,14 +36,14 @@ _USUAL = {
     "gauge": "gage",
     "totaliser": "totalizer",
     "vapour": "vapor",
-    "": "no nr num number of at the",
+    "": "no nr num number of at the st nd rd th",
 }
 _HARMLESS = (
     "error errors err deviation dev difference diff delta δ tolerance tol limit limits allowed "
     "allowable spec min max minimum maximum low high expected ideal theoretical calculated calc "
-    "computed desired required corrected uncertainty hysteresis linearity repeatability spread "
+    "computed desired required uncertainty hysteresis linearity repeatability spread "
     "factor average ambient air room outside weather atmospheric atmosphere barometric barometer "
-    "baro note notes remark remarks comment comments previous prior last passed result verdict "
+    "baro note notes remark remarks comment comments previous prior last passed verdict "
     "technician tech operator witness witnessed signed by date time supply order certificate"
 )
 _LONGEST_JOINED = 40
@@ -49,12 +52,23 @@ _LONGEST_JOINED = 40
 def plain_words(text: str) -> Words:
     """Split at spaces, signs, digits and the capitals of "ProverTemp"."""
     text = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", " ", unicodedata.normalize("NFKC", text))
+    text = text.replace("↑", " up ").replace("↓", " down ")
     return tuple(re.findall(r"\d+|[^\W\d_]+", text.casefold()))
 
 
+@lru_cache(maxsize=4096)
 def squeezed(text: str) -> str:
     """For comparing what people typed, whatever its case, spaces and signs."""
     return "".join(plain_words(text)) or text.casefold().strip()
+
+
+def choice_of(text: str, spellings: Mapping[Choice, Sequence[str]]) -> Choice | None:
+    """The key whose name or other spelling the text is, with or without a leading "as"."""
+    typed = {squeezed(text), squeezed(re.sub(r"(?i)^as\W", "", text))}
+    for key, others in spellings.items():
+        if typed & set(map(squeezed, [str(key), *others])):
+            return key
+    return None
 
 
 class Vocabulary:
@@ -62,6 +76,7 @@ class Vocabulary:
         self._passes = [_phrases(_USUAL), _phrases(synonyms)]
         spelled = {word for phrases in self._passes for phrase in phrases for word in phrase}
         self.known = {*known, *spelled}
+        self._parted = cache(self._run_together)
         self.harmless = frozenset(f"{_HARMLESS} {harmless}".split())
 
     def words(self, text: str) -> Words:
@@ -84,7 +99,7 @@ class Vocabulary:
 
         return re.sub(r"[^\W\d_]{4,}", nearest, text)
 
-    def _parted(self, word: str) -> Words:
+    def _run_together(self, word: str) -> Words:
         """The known words that were run together in "provertemp"; none if it is not such."""
         if word in self.known or word in self.harmless:
             return (word,)

@@ -19,16 +19,24 @@ _CLOCK = Fraction(1, 100)
 
 COLUMNS = Columns(
     (
-        Column("frequency", "setting", ["frequency|fm|@"], "meter generator input pulses", ["Hz"]),
-        Column("period", "setting", ["period", "pass time"], "detector gate generator", ["s"]),
-        Column("nm", "reading", ["nm", "whole pulses"], "whole pulses meter count"),
-        Column("t1", "condition", ["t|timer 1"]),
-        Column("t2", "condition", ["t|timer 2"]),
+        Column(
+            "frequency", "setting", ["frequency|fm|@"], "meter generator input pulses f", ["Hz"]
+        ),
+        Column(
+            "period",
+            "setting",
+            ["period", "pass|gate time", "~interval"],
+            "detector gate generator",
+            ["s"],
+        ),
+        Column("nm", "reading", ["nm", "whole pulses", "~pulses|n"], "whole pulses meter count"),
+        Column("t1", "condition", ["t|timer 1"], "counts"),
+        Column("t2", "condition", ["t|timer 2"], "counts"),
         Column(
             "displayed pulses",
             "reading",
-            ["displayed|reported pulses", "~interpolated|ni"],
-            "interpolated pulses",
+            ["displayed|reported pulses", "~interpolated|ni|display|indicated|computer"],
+            "interpolated pulses reading",
         ),
     ),
     harmless="clock",

@@ -7,14 +7,16 @@ from provebox.errors import InputError, located, suggestion
 from provebox.inputs.doubts import unused_key
 from provebox.inputs.table import Row, Table
 from provebox.inputs.table.choices import remedy
+from provebox.inputs.table.unread import headed
 from provebox.liquids.liquid import line_psig
 from provebox.liquids.tables import in_units_of
 from provebox.liquids.water import check_water
 from provebox.proving.columns import DIRECTIONS
 from provebox.proving.factor import check_plausible
 from provebox.proving.job.neck import is_whole_volume
-from provebox.proving.leaving_out import Flags, in_sequence
+from provebox.proving.leaving_out import Flags, in_sequence, remarked
 from provebox.proving.run_table import MOST_ROWS
+from provebox.proving.tank_table import gives_a_sign
 from provebox.proving.waterdraw.job import Measure, WaterDrawJob, Weighing
 from provebox.quantities import Quantity
 from provebox.quantities.units import ONE
@@ -55,10 +57,17 @@ def read_draws(job: WaterDrawJob, table: Table) -> tuple[list[Draw], list[Findin
         table.beware("prover temperature")
     if job.prover.type == "tank" and not table.has("prover pressure"):
         table.beware("prover pressure")
+    table.beware("fill", headed("fills count times quantity qty", but_for=1))
+    table.beware("scale reading", gives_a_sign)
     flags = Flags(table)
     draws = [_draw(job, table, label, rows, flags) for label, rows in by_run.items()]
     order, gaps = in_sequence(list(by_run))
-    warnings = [*gaps, *_of_whole_volumes(job, table), *_of_typed_air(job, table)]
+    warnings = [
+        *gaps,
+        *remarked(table.rows, flags),
+        *_of_whole_volumes(job, table),
+        *_of_typed_air(job, table),
+    ]
     return [replace(draws[index], missing_before=gap) for index, gap in order], warnings
 
 
@@ -73,7 +82,9 @@ def _refuse_copies(table: Table) -> None:
 
 def _of_whole_volumes(job: WaterDrawJob, table: Table) -> list[Finding]:
     """A scale that is marked with a round size may not show the certified volume at that mark."""
-    shown = [value for row in table.rows if job.measure and (value := row.glance("scale reading"))]
+    shown = [
+        value for row in table.rows if job.measure and (value := row.glance(_scale_column(table)))
+    ]
     unsure = [
         measure
         for measure in job.measure
@@ -103,12 +114,14 @@ def _of_typed_air(job: WaterDrawJob, table: Table) -> list[Finding]:
 def _draw(job: WaterDrawJob, table: Table, label: str, rows: list[Row], flags: Flags) -> Draw:
     reason, neck = next(filter(None, map(flags.reason, rows)), None), None
     try:
-        fills = tuple(_fill(job, table, row) for row in rows)
+        ways = [row.text("direction") if row.has("direction") else "" for row in rows]
+        firsts = [rows[ways.index(way)] for way in ways]
+        fills = tuple(_fill(job, table, *pair) for pair in zip(rows, firsts, strict=True))
         directions = {fill.direction for fill in fills} - {None}
         if directions and len(directions) != (2 if job.prover.type == "bidirectional" else 1):
-            ways = " and ".join(sorted(map(str, directions)))
+            drawn = " and ".join(sorted(map(str, directions)))
             raise InputError(
-                f"{rows[-1].place}: run {label} is drawn {ways}, "
+                f"{rows[-1].place}: run {label} is drawn {drawn}, "
                 f"which is not one whole run of a {job.prover.type} prover"
             )
         neck = _own_neck(job, table, rows, fills) if table.is_filled(_OWN_NECK) else None
@@ -143,12 +156,17 @@ def _own_neck(
     return above
 
 
-def _fill(job: WaterDrawJob, table: Table, row: Row) -> Fill:
-    readings = {"prover_temperature": row.quantity("prover temperature", "temperature")}
+def _fill(job: WaterDrawJob, table: Table, row: Row, first: Row) -> Fill:
+    """The prover is read as a pass starts, so a sheet may have that on its `first` row alone."""
+
+    def of_prover(column: str, measure: str) -> Quantity:
+        return (row if row.has(column) else first).quantity(column, measure)
+
+    readings = {"prover_temperature": of_prover("prover temperature", "temperature")}
     if job.prover.type != "tank" or table.has("prover pressure"):
-        readings["prover_pressure"] = row.quantity("prover pressure", "pressure")
+        readings["prover_pressure"] = of_prover("prover pressure", "pressure")
     if "shaft_expansion" in job.prover.steel:
-        readings["shaft_temperature"] = row.quantity("shaft temperature", "temperature")
+        readings["shaft_temperature"] = of_prover("shaft temperature", "temperature")
     into = job.weighing or _measure(job, table, row)
     if isinstance(into, Measure):
         readings["scale_reading"] = _scale_reading(into, table, row)
@@ -174,10 +192,17 @@ def _rough_m3(fill: Fill) -> Fraction:
     )
 
 
+def _scale_column(table: Table) -> str:
+    """Beside a neck reading, a measure's volume is its certified one or the sheet's own sum."""
+    whole = table.is_filled("measure volume") and not table.is_filled("scale reading")
+    return "measure volume" if whole else "scale reading"
+
+
 def _scale_reading(measure: Measure, table: Table, row: Row) -> Quantity:
-    if table.has(_OWN_NECK) and not table.has("scale reading"):  # filled to a slicker plate
+    column = _scale_column(table)
+    if table.has(_OWN_NECK) and not table.has(column):  # filled to a slicker plate
         return Quantity.of(0, measure.volume.unit)
-    reading = row.quantity("scale reading", "volume", "length")
+    reading = row.quantity(column, "volume", "length")
     with located(row.place):
         return measure.above_zero(reading, measure.volume)
 
@@ -201,7 +226,11 @@ def _net_weight(table: Table, row: Row) -> Quantity:
     ):
         return row.quantity("weight", "mass")
     if not table.has("gross weight") and table.has("tare"):
-        raise InputError(f"{table.name}: with 'tare', name the other column 'gross weight'")
+        weight, tare = table.heading("weight"), table.heading("tare")
+        raise InputError(
+            f"{table.name}: beside '{tare}', '{weight}' may be net or gross. If it is the gross "
+            f'weight, say so with --column "{weight}=gross weight"; if not, {remedy(tare)}'
+        )
     if not table.has("gross weight"):
         return row.quantity("weight", "mass")
     gross = row.quantity("gross weight", "mass")

@@ -18,19 +18,26 @@ def columns_of(job: TypeTestJob) -> Columns:
     unit = job.transmitter.unit
     return Columns(
         (
-            Column("unit", "label", ["unit|serial|transducer"], "id serial", titled=True),
-            Column("test", "label", ["test", "~influence"], "name", titled=True),
-            Column("cycle", "label", ["cycle|series|run"], across="number"),
+            Column(
+                "unit",
+                "label",
+                ["unit|serial|transducer", "~dut|sample", "~s n"],
+                "id serial",
+                across="number",
+                titled=True,
+            ),
+            Column("test", "label", ["test", "~influence|condition"], "name type", titled=True),
+            Column("cycle", "label", ["cycle|series|run", "~repeat"], across="number"),
             shared.DIRECTION,
+            shared.current("current", "~@"),
             Column(
                 "output",
                 "reading",
-                ["output|indicated", "~reading|measured"],
+                ["output|indicated", "~reading|measured|uut", "~@"],
                 "pressure temperature reading value digital transducer",
                 [unit, "mA"],
             ),
-            shared.current("current", "~@"),
-            Column("change", "condition", ["change|level"]),
+            Column("change", "condition", ["change|level", "~delta"]),
             shared.applied(unit),
         ),
         harmless=shared.HARMLESS,
