@@ -156,7 +156,11 @@ def column_blocks(columns: tuple[ColumnUse, ...]) -> tuple[Block, ...]:
         for use in columns
         if use.mapped and use.used
     ]
-    unused = [use.heading or use.place for use in columns if not use.used and use.note != EMPTY]
+    unused = [
+        (use.heading or use.place) + (f", as {use.note}" if use.note else "")
+        for use in columns
+        if not use.used and use.note != EMPTY
+    ]
     said = (*listed("Mapped", mapped), *listed("Not used", unused))
     rows = tuple(
         (use.place, use.heading, use.read_as or "not used", use.unit or "", use.note or "")

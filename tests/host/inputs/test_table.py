@@ -151,7 +151,8 @@ def test_a_full_row_that_only_looks_like_a_summary_is_kept():
 
 
 def test_a_skipped_row_is_named():
-    assert table(SAVED_AS["summary"]).skipped == ["runs.csv, line 4", "runs.csv, line 5"]
+    (skipped,) = table(SAVED_AS["summary"]).warnings()
+    assert skipped.message.endswith("runs.csv, line 4, line 5.")
 
 
 @pytest.mark.parametrize(

@@ -311,6 +311,7 @@ def test_a_live_proving_accounts_for_its_previous_factor(cli, write):
 
 
 def test_a_live_proving_follows_a_record_of_its_meter(cli):
-    job = Path(__file__).parents[3] / "examples" / "prove-master-meter.toml"
+    job = Path(__file__).parents[3] / "examples" / "prove.toml"
     first, second = (cli("prove", job, "--port", "virtual", "--json") for _ in range(2))
     assert (first.status, second.status) == (0, 0)
+    assert second.json["warnings"] == first.json["warnings"]

@@ -116,7 +116,10 @@ class HeadingMatcher:
         if labels and (set(rest) <= set(_IN_A_TITLE.split()) or words[0] == "as"):
             return labels
         name, _, value = (part.strip() for part in text.partition(":"))
-        column = self.match(name).column if value else None
+        found = self.match(name) if value else Heading(text)
+        # "Meter: Smith F4" is as likely its make as its tag.
+        is_unsure = found.weak and found.meaning == self.columns.subject
+        column = None if is_unsure else found.column
         return ((column.name, value),) if column and column.titled else ()
 
     def _match(self, text: str) -> Heading:

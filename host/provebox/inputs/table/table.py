@@ -21,7 +21,7 @@ from provebox.inputs.table.unread import Need, doubt_about, misspelt, of_its_qua
 from provebox.results import EMPTY, ColumnUse, Finding
 
 _NO_CHOICES = Choices()
-_MOST_PLACES = 5
+_MOST_PLACES = 20
 
 
 def lay_out(grid: Grid, columns: Columns, of_job: Choices = _NO_CHOICES) -> tuple[Shape, Mapper]:
@@ -60,11 +60,6 @@ class Table:
         self.rows = [Row(self._ledger, record) for record in records]
         if not self.rows:
             raise InputError(f"{self.name}: there are no rows under the header")
-
-    @property
-    def skipped(self) -> list[str]:
-        """The places of summary rows and notes."""
-        return [self._shape.place(line) for line in self._shape.asides]
 
     def has(self, column: str) -> bool:
         return column in self._names
@@ -136,11 +131,11 @@ class Table:
         return (*uses, *titles)
 
     def warnings(self) -> Iterator[Finding]:
-        if skipped := self.skipped:
-            places = "; ".join(skipped[:_MOST_PLACES]) + "; and more" * (
-                len(skipped) > _MOST_PLACES
-            )
-            yield Finding("rows-skipped", f"Taken as a summary or a note, and not used: {places}.")
+        if asides := self._shape.asides:
+            places = ", ".join(map(self._shape.where, asides[:_MOST_PLACES]))
+            more = f", and {len(asides) - _MOST_PLACES} more" * (len(asides) > _MOST_PLACES)
+            message = f"Taken as a summary or a note, and not used: {self.name}, {places}{more}."
+            yield Finding("rows-skipped", message)
         if self._picked:
             yield Finding("rows-selected", f"{self.name} gave {self._picked}.")
         for name in self._unmet:
