@@ -65,16 +65,10 @@ def _named(grid: Grid, name: str) -> Sheet:
 
 def _in_sheet(sheet: Sheet, mapper: Mapper) -> Found | None:
     lines = sheet.lines
-    texts = [
-        n
-        for n, line in enumerate(lines[:HEADER_SEARCH_ROWS])
-        if any(cell and is_a_name(cell, mapper) for cell in line.cells)
-    ]
-    headers = [header_at(lines, index, mapper) for index in texts]
+    first = enumerate(lines[:HEADER_SEARCH_ROWS])
+    headers = [header_at(lines, n, mapper) for n, line in first if _is_mostly_names(line, mapper)]
     best = max(headers, key=lambda header: (header.score, header.end - header.start), default=None)
-    if best is None:
-        return None
-    if not best.score[0]:  # the user may yet map its columns
+    if best and not best.score[0]:  # the user may yet map its columns
         above_numbers = [
             h for h in headers if h.end < len(lines) and any(map(is_number, lines[h.end].cells))
         ]
@@ -82,15 +76,20 @@ def _in_sheet(sheet: Sheet, mapper: Mapper) -> Found | None:
             above_numbers, key=lambda h: sum(not _is_data(x.text) for x in h.headings), default=None
         )
     found = Found(sheet, best) if best else None
+    ours = len(set(measured_names(best))) if best else 0
+    if found and found.rank[0] and ours > 1:  # a form above it may have names down its side too
+        return found
     if turned := turn(sheet, mapper):
         header = Header(0, 1, tuple(map(mapper.heading, turned.lines[0].cells)))
-        other = Found(sheet, header, turned)
-        # A form above an ordinary table has names down its side too.
-        ours, theirs = (len(set(measured_names(x.header))) if x else 0 for x in (found, other))
-        ordinary = found and found.rank[0] and ours > 1
-        if found is None or (not ordinary and other.rank > found.rank and theirs > min(ours, 1)):
+        other, theirs = Found(sheet, header, turned), len(set(measured_names(header)))
+        if found is None or (other.rank > found.rank and theirs > min(ours, 1)):
             return other
     return found
+
+
+def _is_mostly_names(line: Line, mapper: Mapper) -> bool:
+    filled = list(filter(None, line.cells))
+    return 2 * sum(is_a_name(cell, mapper) for cell in filled) >= len(filled)
 
 
 def _is_data(cell: str) -> bool:
