@@ -38,9 +38,10 @@ def whole_runs(
 def _grouped(job: ProvingJob, table: Table, rows: Group) -> list[Group]:
     """Rows are runs, unless they share a run's number or name their pass or direction."""
     size, has_parts = job.prover.passes_in_run, table.has("pass") or table.has("direction")
-    by_label = [list(group) for _, group in groupby(rows, key=lambda item: item[1].label)]
     if has_parts:  # all the forward legs may come first
         by_label = _gathered(rows)
+    else:
+        by_label = [list(group) for _, group in groupby(rows, key=lambda item: item[1].label)]
     sides = not table.has("run") and any(a.line is b.line for a, b in pairwise(table.rows))
     repeated = len(by_label) < len(rows)
     if size == 1:

@@ -1,18 +1,17 @@
 """A table's preview, the choices made in it, and those that are remembered."""
 
-import io
 import json
 import shutil
 from pathlib import Path
 
 import pytest
-from openpyxl import Workbook
 
 from provebox.console.tables.meanings import meanings_of
 from provebox.inputs.table.headings import HeadingMatcher
 from provebox.kinds import KIND_NAMES, job_of, kind_named
 from provebox.workflows.evaluation import gather
 from support.console import CHECK, EXAMPLES, FOREIGN_SHEET, PROVING, upload
+from support.sheets import workbook
 
 MAPPING = {
     "column B": "applied [kPa]",
@@ -42,17 +41,6 @@ def preview(console, table, job=CHECK, **choices):
 def result(console, table, job=CHECK, **choices):
     key = console.do("evaluate", **given(table, job, **choices), remember=True)["result"]
     return console.ask("result/report", key=key, suffix=".json")
-
-
-def workbook(**sheets):
-    book, file = Workbook(), io.BytesIO()
-    book.remove(book.active)
-    for name, text in sheets.items():
-        sheet = book.create_sheet(name)
-        for line in text.splitlines():
-            sheet.append(line.split(","))
-    book.save(file)
-    return file.getvalue()
 
 
 def test_the_preview_shows_each_column_and_files_nothing(console, home):

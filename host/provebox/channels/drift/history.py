@@ -9,6 +9,7 @@ from statistics import median
 
 from provebox.channels.drift.result import Sample
 from provebox.channels.drift.table import (
+    NO,
     found_and_left,
     is_by_stage,
     marks_for_use,
@@ -22,7 +23,6 @@ from provebox.results import Finding
 from provebox.rounding import round_significant
 
 _PERCENT = ("%", "%span")
-_NOT_EXCLUDED = ("no", "n", "false", "0")
 
 
 @dataclass(frozen=True)
@@ -122,7 +122,7 @@ def _sample(tag: str, before: _Visit, after: _Visit, found: Fraction) -> Sample:
             "leave 'as found' empty where an instrument was re-ranged"
         )
     cause = after.row.text("exclude") if after.row.has("exclude") else ""
-    excluded = bool(cause) and cause.casefold() not in _NOT_EXCLUDED
+    excluded = bool(cause) and cause.casefold() not in NO
     return Sample(
         tag=tag,
         start=before.day,

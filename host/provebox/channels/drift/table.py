@@ -17,6 +17,7 @@ _DIRECTIONS = {
 }
 _STAGES = {"as-found": ("found", "af", "before"), "as-left": ("left", "al", "after")}
 _VALUE = "as error reading span value output current trip setpoint measured adjustment trim to"
+NO = {"no", "n", "false", "0"}
 _SAME_POINT = Fraction(2, 100)
 
 COLUMNS = Columns(
@@ -74,10 +75,7 @@ def found_and_left(table: Table, row: Row) -> tuple[Quantity | None, Quantity | 
 
 def marks_for_use(source: Source) -> bool:
     said = {cell.casefold() for cell in source.cells}
-    return bool(
-        source.heading.words & {"use", "used", "valid", "include", "keep"}
-        and said & {"no", "n", "false", "0"}
-    )
+    return bool(source.heading.words & {"use", "used", "valid", "include", "keep"} and said & NO)
 
 
 def names_instruments(source: Source) -> bool:

@@ -29,8 +29,10 @@ def table_view(evidence: Evidence, *, recall: bool) -> Json:
     assert grid and kind.columns
     recalled, store_fault = None, None
     try:
-        layouts.load_layouts()
-        recalled = layouts.recall(evidence) if recall else None
+        if recall:
+            recalled = layouts.recall(evidence)
+        else:
+            layouts.load_layouts()  # a damaged file is told of all the same
     except StorageError as error:
         store_fault = str(error)
     grid = replace(grid, choices=recalled[1]) if recalled else grid

@@ -53,8 +53,9 @@ class Table:
         excuses: Excuses = {}
         self._ledger = Ledger(shape, columns, Notation(shape.sources, grid.delimiter), excuses)
         self._needs: list[Need] = []
-        self._filled: dict[str, bool] = {}
-        self._texts = cache(lambda name: {c for s in self._sources(name) for c in s.cells})
+        # Readers ask these for each row, and the answers take the whole column.
+        self.is_filled = cache(self._is_filled)
+        self.is_constant = cache(self._is_constant)
         records = [each for block in shape.blocks for each in records_of(block, columns, excuses)]
         self._names = {name for each in records for name in (*each.slots, *each.labels)}
         self.rows = [Row(self._ledger, record) for record in records]
@@ -63,11 +64,6 @@ class Table:
 
     def has(self, column: str) -> bool:
         return column in self._names
-
-    def is_filled(self, column: str) -> bool:
-        if column not in self._filled:
-            self._filled[column] = any(row.has(column) for row in self.rows)
-        return self._filled[column]
 
     def require(self, *columns: str) -> None:
         if missing := [column for column in columns if not self.has(column)]:
@@ -85,9 +81,6 @@ class Table:
         """Whether a heading or a title names it outright, and not by a word that may mean more."""
         sources = self._sources(column)
         return not sources or not all(source.heading.weak for source in sources)
-
-    def is_constant(self, column: str) -> bool:
-        return len(self._texts(column)) == 1
 
     def heading(self, column: str) -> str:
         """What the sheet calls it."""
@@ -140,6 +133,12 @@ class Table:
             yield Finding("rows-selected", f"{self.name} gave {self._picked}.")
         for name in self._unmet:
             yield unused_key(f"table.columns.'{name}'", "the table has no such heading")
+
+    def _is_filled(self, column: str) -> bool:
+        return any(row.has(column) for row in self.rows)
+
+    def _is_constant(self, column: str) -> bool:
+        return len({cell for source in self._sources(column) for cell in source.cells}) == 1
 
     def _sources(self, column: str) -> list[Source]:
         return [
