@@ -110,12 +110,12 @@ def _list(args: argparse.Namespace) -> int:
 
 
 def _show(args: argparse.Namespace) -> int:
-    if args.raw and not args.report:
+    if args.raw:
         with output():
             print(history.stored_text(args.number))
+        if args.report:
+            progress("provebox: warning: --raw prints the record, and writes no report")
         return 0
-    if args.raw:
-        raise InputError("--raw prints the record and writes no report; leave one of them out")
     outcome = history.stored_outcome(args.number)
     reporting.check_reports(outcome.evidence.kind, args.report)
     show(args, outcome)

@@ -31,6 +31,11 @@ def table_cautions(job: ProvingJob, table: Table, runs: Sequence[Run]) -> Iterat
     for column, (key, value) in stated.items():
         if value and table.has(column):
             yield from _unlike_job(table, column, key, value)
+    if job.prover.type == "tank" and job.prover.scale_factor:
+        necks = (
+            row.glance(name) for row in table.rows for name in ("scale reading", "prover volume")
+        )
+        yield from job.prover.unused_scale("prover", necks)
     yield from _bare_flows(table)
     yield from _copies(runs)
 

@@ -76,7 +76,7 @@ def tank_volume(tank: Prover, table: Table, row: Row) -> Quantity:
     raise InputError(
         f"{row.place}: '{table.heading(_WHOLE)}', {stated}, is neither the job's base_volume nor "
         f"that with '{table.heading(_NECK)}' added; correct the slip, or for one of them "
-        + remedy(table.heading(_WHOLE), _WHOLE)
+        + remedy(table.heading(_WHOLE))
     )
 
 

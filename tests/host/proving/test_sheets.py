@@ -396,3 +396,19 @@ def test_flow_rates_with_no_unit_still_show_a_draws_change_of_rate():
         result_of("waterdraw", JOB, with_column("Flow", 40, 39, table=FILLS)).verdict == "invalid"
     )
     assert result_of("waterdraw", JOB, with_column("Flow", 40, 28, table=FILLS)).verdict == "pass"
+
+
+def test_tags_that_differ_only_in_their_dashes_are_two_meters():
+    tags = ["FT-1-1"] * 3 + ["FT-11"] * 3
+    table = with_column("Tag", *tags, table=PLAIN + ROWS.replace("998", "997"))
+    tagged = PIPE.replace("[meter]", '[meter]\ntag = "ft 11"')
+    assert prove(table, tagged).meter_factor == 1.0029
+
+
+def test_a_choice_that_has_no_effect_is_warned_of():
+    assert "unused-key" in codes(prove(PLAIN, sheet="June").warnings)
+    factor = 'scale_factor = "0.01 gal/mm"'
+    for unit, is_unused in (("mL", True), ("mm", False)):
+        tank = prove(f"{METER},Scale ({unit}),Tank (F)\n" + "500,60,20,60\n" * 2, TANK + factor)
+        for result in (tank, draw(f"Scale ({unit})", "20", factor)):
+            assert ("unused-key" in codes(result.warnings)) == is_unused

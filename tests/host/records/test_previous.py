@@ -315,3 +315,10 @@ def test_a_live_proving_follows_a_record_of_its_meter(cli):
     first, second = (cli("prove", job, "--port", "virtual", "--json") for _ in range(2))
     assert (first.status, second.status) == (0, 0)
     assert second.json["warnings"] == first.json["warnings"]
+
+
+def test_the_raw_record_is_printed_even_where_a_report_is_asked_for(cli, tmp_path):
+    examples = Path(__file__).parents[3] / "examples"
+    cli("certify", "--readings", examples / "certify.csv")
+    done = cli("records", "show", "last", "--raw", "--report", tmp_path / "report.csv")
+    assert (done.status, done.json["format"], "no report" in done.err) == (0, 1, True)

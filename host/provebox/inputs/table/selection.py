@@ -8,7 +8,7 @@ from provebox.errors import InputError
 from provebox.inputs.table.cells import is_blank, is_number
 from provebox.inputs.table.columns import Columns
 from provebox.inputs.table.shape import Block, Entry, Shape, Source
-from provebox.inputs.table.words import squeezed
+from provebox.inputs.table.words import Words, as_tag, squeezed
 
 _MOST_LISTED = 8
 _TELLING_CELLS = 3
@@ -33,9 +33,9 @@ def jobs_in(shape: Shape, columns: Columns) -> list[HeldJob]:
     """Ask before `select`, which leaves only one."""
     subjects = _subjects(shape, columns)
     groups: dict[tuple[str, ...], Rows] = {}
-    spellings: dict[str, str] = {}
+    spellings: dict[Words, str] = {}
     for block, entry in _with_readings(shape, columns):
-        subject = spellings.setdefault(squeezed(subjects[id(entry)]), subjects[id(entry)])
+        subject = spellings.setdefault(as_tag(subjects[id(entry)]), subjects[id(entry)])
         by_subject = (f"{columns.subject}={subject}",) if columns.subject else ()
         alone = _is_a_job_to_a_row(block, columns)
         key = (shape.where(entry.line),) if alone else by_subject
@@ -59,9 +59,9 @@ def select(shape: Shape, columns: Columns, wanted: Sequence[str], tag: str | Non
                 f"{shape.name}: no row has '{text}'. {_listing(shape, kept, subjects)}"
             )
         kept = found
-    if len({squeezed(subjects[id(entry)]) for _, entry in kept}) > 1 and tag:
-        kept = [(b, e) for b, e in kept if squeezed(subjects[id(e)]) == squeezed(tag)] or kept
-    several = len({squeezed(subjects[id(entry)]) for _, entry in kept}) > 1
+    if len({as_tag(subjects[id(entry)]) for _, entry in kept}) > 1 and tag:
+        kept = [(b, e) for b, e in kept if as_tag(subjects[id(e)]) == as_tag(tag)] or kept
+    several = len({as_tag(subjects[id(entry)]) for _, entry in kept}) > 1
     if several or sum(_is_a_job_to_a_row(block, columns) for block, _ in kept) > 1:
         raise InputError(
             f"{shape.name}: it holds the readings of several jobs; pick one with --select and any "
@@ -134,7 +134,7 @@ def _holds(
     shape: Shape, columns: Columns, block: Block, entry: Entry, wanted: str, subject: str
 ) -> bool:
     name, equals, value = wanted.partition("=")
-    if equals and squeezed(name) == columns.subject and squeezed(value) == squeezed(subject):
+    if equals and squeezed(name) == columns.subject and as_tag(value) == as_tag(subject):
         return True  # also under a merged cell, and however each row spells it
     name, _, value = wanted.rpartition("=")
     if re.fullmatch(r"(line|row)[\s=]*\d+", wanted.strip(), re.IGNORECASE):

@@ -47,6 +47,7 @@ class Table:
         self._header_place = shape.place(shape.blocks[0].header)
         with located(self._header_place):
             self._unmet = mapper.unmet([source.heading.text for source in shape.sources])
+        self._idle_sheet = bool(grid.delimiter and (grid.choices.sheet or of_job.sheet))
         self._refuse_split_numbers(grid)
         self._picked = select(shape, columns, grid.choices.select or of_job.select, tag)
         self._refuse_misspelt()
@@ -131,6 +132,8 @@ class Table:
             yield Finding("rows-skipped", message)
         if self._picked:
             yield Finding("rows-selected", f"{self.name} gave {self._picked}.")
+        if self._idle_sheet:
+            yield unused_key("The choice of sheet", f"{self.name} is no workbook")
         for name in self._unmet:
             yield unused_key(f"table.columns.'{name}'", "the table has no such heading")
 

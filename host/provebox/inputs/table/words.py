@@ -62,6 +62,11 @@ def squeezed(text: str) -> str:
     return "".join(plain_words(text)) or text.casefold().strip()
 
 
+def as_tag(text: str) -> Words:
+    """Whatever its case and signs, but FT-1-1 stays apart from FT-11."""
+    return plain_words(text) or (squeezed(text),)
+
+
 def choice_of(text: str, spellings: Mapping[Choice, Sequence[str]]) -> Choice | None:
     """The key whose name or other spelling the text is, with or without a leading "as"."""
     typed = {squeezed(text), squeezed(re.sub(r"(?i)^as\W", "", text))}

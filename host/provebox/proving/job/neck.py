@@ -1,14 +1,17 @@
 """The scale on the neck of a tank or a test measure."""
 
+from collections.abc import Iterable, Iterator
 from fractions import Fraction
 from typing import Annotated
 
 from pydantic import Field
 
 from provebox.errors import InputError
+from provebox.inputs.doubts import unused_key
 from provebox.inputs.fields import POSITIVE, QuantityOf
 from provebox.inputs.job import Section
 from provebox.quantities import Quantity
+from provebox.results import Finding
 
 ScaleFactor = Annotated[Quantity, QuantityOf("area"), POSITIVE]
 ScaleZero = Annotated[Quantity, QuantityOf("volume", "length")]
@@ -42,6 +45,11 @@ class Necked(Section):
         if certified and not zero and is_whole_volume(reading, certified):
             return Quantity(reading.value - certified.to(unit), unit)
         return reading
+
+    def unused_scale(self, key: str, readings: Iterable[Quantity | None]) -> Iterator[Finding]:
+        """Millimetres under a heading that says mL would otherwise pass for a volume."""
+        if self.scale_factor and not any(r and r.unit.measures("length") for r in readings):
+            yield unused_key(f"{key}.scale_factor", "the table has no scale reading in a length")
 
 
 def is_whole_volume(reading: Quantity, certified: Quantity) -> bool:

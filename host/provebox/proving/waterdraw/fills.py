@@ -1,5 +1,6 @@
 """The fills of a water draw, read from its table and sorted into runs."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
@@ -67,6 +68,7 @@ def read_draws(job: WaterDrawJob, table: Table) -> tuple[list[Draw], list[Findin
         *remarked(table.rows, flags),
         *_of_whole_volumes(job, table),
         *_of_typed_air(job, table),
+        *_of_unused_scales(job, table),
     ]
     return [replace(draws[index], missing_before=gap) for index, gap in order], warnings
 
@@ -100,6 +102,14 @@ def _of_whole_volumes(job: WaterDrawJob, table: Table) -> list[Finding]:
         )
         for measure in unsure
     ]
+
+
+def _of_unused_scales(job: WaterDrawJob, table: Table) -> Iterator[Finding]:
+    for measure in job.measure:
+        read = (row.glance(_scale_column(table)) for row in table.rows)
+        yield from measure.unused_scale(f"measure {measure.name}", read)
+    if job.prover.type == "tank" and table.is_filled(_OWN_NECK):
+        yield from job.prover.unused_scale("prover", (row.glance(_OWN_NECK) for row in table.rows))
 
 
 def _of_typed_air(job: WaterDrawJob, table: Table) -> list[Finding]:
