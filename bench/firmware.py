@@ -10,7 +10,7 @@ from typing import Any
 from provebox.device import Plan
 from provebox.device.boards import read_board
 from provebox.device.link import Patience
-from provebox.proving.pulses.timed_pass import TimedPass
+from provebox.pulses.timed_pass import TimedPass
 from provebox_firmware import protocol
 from provebox_hil.emulated.capturing import IDLE, PINS, CaptureChip, hits, square_wave
 from provebox_hil.emulated.pico import CLOCK_HZ, Pico

@@ -6,7 +6,7 @@ from collections import Counter
 import pytest
 from pytest import approx
 
-from provebox.proving.pulses.diagnostics import diagnose, pass_warnings
+from provebox.pulses.diagnostics import diagnose, pass_warnings
 from provebox_hil.generator.scenario import Detectors, Meter, Prover, Scenario, Spike
 from provebox_hil.generator.timeline import Timeline
 from support import latches, pulses

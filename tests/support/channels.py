@@ -1,8 +1,8 @@
 """Short ways to write a channel job in a test."""
 
-from provebox.channels.evaluation import evaluate_channel
-from provebox.channels.job import ChannelJob
 from provebox.inputs.job import parse_job
+from provebox.kinds.channel.evaluation.main import evaluate_channel
+from provebox.kinds.channel.job.main import ChannelJob
 
 PSI = 'range = ["0 psi", "200 psi"]\nupper_range_limit = "1000 psi"'
 ROOT = 'transfer = "square-root"'

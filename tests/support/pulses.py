@@ -3,7 +3,7 @@
 from contextlib import contextmanager
 from fractions import Fraction
 
-from provebox.proving.pulses.timed_pass import TimedPass
+from provebox.pulses.timed_pass import TimedPass
 from provebox_hil.virtual.chip import Chip, installed
 from provebox_hil.virtual.lines import Edges
 

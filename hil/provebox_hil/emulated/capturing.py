@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 from provebox.device.boards import read_board
-from provebox.proving.pulses.timed_pass import TimedPass
+from provebox.pulses.timed_pass import TimedPass
 from provebox_hil.emulated.chip import Chip
 from provebox_hil.emulated.installing import box_file_system
 from provebox_hil.wires import NS_PER_S

@@ -3,12 +3,11 @@
 import argparse
 from pathlib import Path
 
-from provebox.cli.evaluating import add_job_arguments, evidence_from, run_files
-from provebox.cli.live_outcome import show_live
+from provebox.cli.evaluating import add_job_arguments, evidence_from, run_files, show_live
 from provebox.cli.options import add_table_choices, quantity
 from provebox.cli.output import progress
 from provebox.errors import InputError
-from provebox.proving.certify.evaluation import Point
+from provebox.kinds.certify.result import Point
 from provebox.rounding import fixed
 
 

@@ -8,10 +8,10 @@ from collections.abc import Callable
 from provebox.cli.output import printable, progress
 from provebox.errors import DeviceError, InputError
 from provebox.kinds import Outcome
+from provebox.kinds.check.live.steps import Step
+from provebox.kinds.check.result import ReadingResult
 from provebox.loops.reading import Reading
 from provebox.rounding import significant
-from provebox.transmitters.live.steps import Step
-from provebox.transmitters.result import ReadingResult
 from provebox.workflows.checking.demo import run_unattended
 from provebox.workflows.checking.live import LiveCheck, NoReading
 

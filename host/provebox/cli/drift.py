@@ -4,11 +4,11 @@ import argparse
 from dataclasses import replace
 from pathlib import Path
 
-from provebox.channels.drift.job import DriftJob
 from provebox.cli import options
 from provebox.cli.evaluating import evidence_from, show
 from provebox.errors import InputError
 from provebox.inputs.job import JobError, parse_job
+from provebox.kinds.drift.job import DriftJob
 from provebox.workflows.evaluation import conclude
 
 # Options that stand for the job's keys of the same names.

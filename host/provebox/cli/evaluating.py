@@ -5,9 +5,9 @@ from dataclasses import replace
 from pathlib import Path
 
 from provebox.cli import options
-from provebox.cli.output import emit
+from provebox.cli.output import emit, progress
 from provebox.document import Document
-from provebox.errors import StorageError
+from provebox.errors import DeviceError, StorageError
 from provebox.evidence import Evidence
 from provebox.kinds import Outcome
 from provebox.workflows.evaluation import conclude, gather
@@ -61,3 +61,12 @@ def _with_filing(outcome: Outcome) -> Document:
         links = (("Record", filing.number), ("Amends", filing.amends))
         filed = [item for item in (*links, ("Amended by", filing.amended_by)) if item[1]]
     return replace(document, title=title, headline=(*document.headline, *filed))
+
+
+def show_live(args: argparse.Namespace, outcome: Outcome) -> int:
+    """An abort is told on standard error as well, as every exit status of 3 is."""
+    result = outcome.result
+    if result.exit_status == DeviceError.exit_status:
+        why = result.reasons[0]
+        progress(f"provebox: aborted, {why.code}: {why.message.removeprefix('Aborted: ')}")
+    return show(args, outcome)

@@ -4,7 +4,7 @@ import argparse
 
 from provebox.cli.options import positive_integer, quantity
 from provebox.cli.output import emit
-from provebox.proving.timers import interpolate, present
+from provebox.pulses.timers import interpolate, present
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -7,8 +7,8 @@ from provebox.cli.options import quantity
 from provebox.cli.output import emit
 from provebox.errors import located
 from provebox.inputs.job import read_job
-from provebox.proving.job.proving_job import ProvingJob
-from provebox.proving.planning import plan, present
+from provebox.kinds.prove.evaluation.planning import plan, present
+from provebox.kinds.prove.job.main import ProvingJob
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -4,8 +4,7 @@ import argparse
 from pathlib import Path
 
 from provebox.cli.device_options import add_device_options
-from provebox.cli.evaluating import add_job_arguments, evidence_from, run_files
-from provebox.cli.live_outcome import show_live
+from provebox.cli.evaluating import add_job_arguments, evidence_from, run_files, show_live
 from provebox.cli.options import add_table_choices
 from provebox.cli.output import progress
 from provebox.errors import InputError

@@ -5,8 +5,8 @@ import sys
 import time
 
 from provebox.cli.output import printable, progress
-from provebox.proving.live.snapshot import Shown, Snapshot
-from provebox.proving.result import RunResult
+from provebox.kinds.prove.live.standing import Shown, Snapshot
+from provebox.kinds.prove.result import RunResult
 from provebox.rounding import fixed, significant
 
 _REFRESH_S = 0.2

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from provebox.cli.evaluating import add_job_arguments, evidence_from, show
 from provebox.cli.options import add_table_choices
-from provebox.proving.waterdraw.result import WaterDraw
+from provebox.kinds.waterdraw.result import WaterDraw
 from provebox.workflows.evaluation import conclude
 
 

@@ -6,7 +6,7 @@ from functools import cached_property
 from typing import Any
 
 from provebox.errors import DeviceError
-from provebox.proving.pulses.timed_pass import TimedPass
+from provebox.pulses.timed_pass import TimedPass
 
 
 @dataclass(frozen=True)

@@ -1,10 +1,12 @@
 """Dates as people write them. The order of day and month is never guessed."""
 
+import calendar
 import re
 from collections.abc import Iterable
-from datetime import date
+from datetime import date, timedelta
 
 from provebox.errors import InputError
+from provebox.quantities import Quantity
 
 _MONTHS = (  # not the calendar module's, which follow the locale
     *("january", "february", "march", "april", "may", "june", "july"),
@@ -56,3 +58,15 @@ def parse_date(text: str, order: str | None = None) -> date:
         return found[order]
     choices = " or ".join(str(day) for day in found.values())
     raise InputError(f"the date {text!r} could be {choices}; write it year first")
+
+
+def due_date(start: date, interval: Quantity) -> date:
+    """Whole months and years follow the calendar: a month after 31 January is February's end."""
+    months = interval.to("months")
+    try:
+        if months.denominator != 1:
+            return start + timedelta(days=int(interval.to("days")))
+        year, month = divmod(12 * start.year + start.month - 1 + int(months), 12)
+        return date(year, month + 1, min(start.day, calendar.monthrange(year, month + 1)[1]))
+    except (OverflowError, ValueError):
+        return date.max

@@ -4,7 +4,7 @@ import csv
 import io
 from collections.abc import Iterable
 
-from provebox.transmitters.result import CheckResult
+from provebox.kinds.check.result import CheckResult
 
 
 def drift_table(checks: Iterable[CheckResult]) -> str:

@@ -10,16 +10,18 @@ from typing import Any
 
 from pydantic import TypeAdapter, ValidationError
 
+from provebox.document import Figure, digits, figure
 from provebox.errors import InputError, StorageError
 from provebox.evidence import Evidence, Json, Summary
 from provebox.kinds import Filing, Outcome, job_of, kind_named
 from provebox.records.as_signed import SavedOutcome, common_keys
-from provebox.records.figures import figure_name, main_figure
 from provebox.results import Result, to_json
 
 FORMAT_VERSION = 1
 
 _NUMBER_ALPHABET = "0123456789ABCDEFGHJKMNPQRSTVWXYZ"  # Crockford's: nothing to misread by phone
+
+_NAMES = {"prove": "meter factor", "check": "as-found error", "waterdraw": "base volume"}
 
 
 @dataclass(frozen=True)
@@ -164,3 +166,15 @@ def record_of(outcome: Outcome, amends: str | None = None, reason: str | None = 
         "result": outcome.result,
     }
     return Record(canonical(content))
+
+
+def figure_name(kind: str) -> str:
+    return _NAMES.get(kind, "result")
+
+
+def main_figure(kind: str, value: float | None) -> Figure | None:
+    if value is None:
+        return None
+    if kind == "waterdraw":
+        return digits(value, 7)
+    return figure(value, 6 if kind == "certify" else 4)

@@ -5,18 +5,8 @@ from dataclasses import dataclass
 from datetime import datetime
 from typing import TYPE_CHECKING
 
-from provebox.document import (
-    Block,
-    Cell,
-    Document,
-    Plot,
-    Rows,
-    Series,
-    Style,
-    figure,
-)
-from provebox.records.figures import figure_name, main_figure
-from provebox.records.record import Listing
+from provebox.document import Block, Cell, Document, Plot, Rows, Series, Style, figure
+from provebox.records.record import Listing, figure_name, main_figure
 from provebox.records.verification import Verification
 
 if TYPE_CHECKING:

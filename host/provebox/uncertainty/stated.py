@@ -1,20 +1,28 @@
-"""An uncertainty as a job file states it."""
+"""An uncertainty as a job file states it, and its likely slips."""
 
 import math
 import statistics
+from collections.abc import Iterator
 from fractions import Fraction
+from statistics import median
 from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
 from provebox.errors import InputError, located
+from provebox.inputs.doubts import unlikely
 from provebox.inputs.fields import POSITIVE, AmountOfError, AnyQuantity, Distribution, Exact
 from provebox.inputs.job import KeyFault, Section
 from provebox.quantities import Amount, Quantity, Unit, parse_unit
 from provebox.quantities.units import ONE
+from provebox.results import Finding
 from provebox.uncertainty.types import DIVISORS, Input
 
 _FORMS = ("standard", "expanded", "limit", "observations")
+
+_COVERAGE_FACTORS = (1, 15)  # Student's t is 14 for one degree of freedom
+# A dropped decimal point is a factor of 10 or more, among readings that otherwise agree.
+_STRAY_FACTOR, _AGREEING = 5, 0.1
 
 
 class Stated(Section):
@@ -127,3 +135,19 @@ class Measured(Stated):
 
     def input(self, name: str, unit: str | Unit | None = None) -> Input:
         return self.about(name, self.quantity, unit)
+
+
+def doubted(key: str, stated: Stated) -> Iterator[Finding]:
+    if stated.k and not _COVERAGE_FACTORS[0] <= stated.k <= _COVERAGE_FACTORS[1]:
+        yield unlikely(
+            f"{key}.k", f"{float(stated.k):g} is no coverage factor; 95 % is about k = 2"
+        )
+    observations = stated.observations or []
+    values = [float(observed.to(observations[0].unit)) for observed in observations]
+    if len(values) < 3 or not (middle := median(values)):
+        return
+    apart = [n for n, value in enumerate(values) if abs(value / middle - 1) > _AGREEING]
+    strays = [n for n in apart if not 1 / _STRAY_FACTOR < values[n] / middle < _STRAY_FACTOR]
+    if strays and strays == apart and 2 * len(strays) < len(values):
+        what = f"{observations[strays[0]]} is far from the others; check its sign, point and unit"
+        yield unlikely(f"{key}.observations", what)

@@ -7,8 +7,8 @@ from itertools import count
 from provebox.device import Aborted, Box, Plan, RawPass
 from provebox.document import Block, Cell, Document, Rows, digits, figure
 from provebox.errors import DeviceError
-from provebox.proving.pulses.diagnostics import PassDiagnostics, diagnose, pass_warnings
-from provebox.proving.pulses.timed_pass import FAULT_MESSAGES
+from provebox.pulses.diagnostics import PassDiagnostics, diagnose, pass_warnings
+from provebox.pulses.timed_pass import FAULT_MESSAGES
 from provebox.results import OPTIONAL, Finding, Result
 
 

@@ -64,8 +64,8 @@ def tag_trend(tag: str, *, kind: str | None = None, simulated: bool | None = Non
 
 
 def write_drift_table(trend: "Trend", path: Path) -> None:
+    from provebox.kinds.check.result import CheckResult
     from provebox.records.drift_table import drift_table
-    from provebox.transmitters.result import CheckResult
 
     check_name(path, "a drift table is CSV", ".csv")
     results = (stored_outcome(point.number).result for point in trend.points)

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from provebox.device.box import Box
 from provebox.document import Cell, Document, Rows, figure
 from provebox.errors import DeviceError
-from provebox.loops.faults import OUTSIDE_THE_BOX, ConverterFault
+from provebox.loops.reading import OUTSIDE_THE_BOX, ConverterFault
 from provebox.loops.setup import cautions
 from provebox.loops.tally import Tally
 from provebox.loops.watch import LoopView, Pt100View, Scale, View, view

@@ -3,7 +3,7 @@
 import pytest
 
 from provebox.loops import pt100, signals
-from provebox.loops.faults import ConverterFault
+from provebox.loops.reading import ConverterFault
 from support.analog import analog_rig
 
 CURRENTS_MA = {"loop1": 4.0, "loop2": 12.345, "loop3": 20.0, "loop4": 52.5}

@@ -5,7 +5,7 @@ import pytest
 from provebox.errors import InputError
 from provebox.inputs.fields import Volume
 from provebox.inputs.job import Job, Section, read_job
-from provebox.proving.job.keys import Atmosphere
+from provebox.kinds.prove.job.keys import Atmosphere
 
 
 class Measure(Section):

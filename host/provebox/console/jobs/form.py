@@ -7,7 +7,7 @@ from functools import cache
 from provebox.console.jobs.layout import ANY_UNIT, PARTS, UNITS, Part, choice_label, label_of
 from provebox.evidence import Json
 from provebox.kinds import kind_named
-from provebox.proving.job.conditions import MEASURE_OF
+from provebox.kinds.prove.job.conditions import MEASURE_OF
 from provebox.quantities.unit_table import MEASURES
 from provebox.uncertainty.stated import Stated
 

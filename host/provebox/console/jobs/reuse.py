@@ -6,7 +6,7 @@ from provebox.console.jobs.editing import values_of
 from provebox.console.jobs.folder import Saved
 from provebox.errors import InputError, located
 from provebox.evidence import Json
-from provebox.proving.job.proving_job import ProvingJob
+from provebox.kinds.prove.job.main import ProvingJob
 from provebox.quantities import parse_quantity
 
 Reusable = Literal["prover", "reference"]

@@ -5,11 +5,11 @@ from dataclasses import replace
 from provebox.console.documents import shown
 from provebox.document import Plot, Series, figure
 from provebox.evidence import Json
+from provebox.kinds.check.document.tables import error_curve
+from provebox.kinds.check.evaluation.points import accepts
+from provebox.kinds.check.live.steps import Step
+from provebox.kinds.check.result import Stage
 from provebox.rounding import exact, significant
-from provebox.transmitters.decision import accepts
-from provebox.transmitters.live.steps import Step
-from provebox.transmitters.present.tables import error_curve
-from provebox.transmitters.result import Stage
 from provebox.workflows.checking.live import LiveCheck
 
 

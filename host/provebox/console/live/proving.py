@@ -9,9 +9,9 @@ from provebox.console.outcomes import Outcomes
 from provebox.console.plots import Plots
 from provebox.document import Rows, digits, figure
 from provebox.evidence import Evidence, Json
-from provebox.proving.live.snapshot import Shown, Snapshot, Standing
-from provebox.proving.presenting.proving import Column, condition_columns, factor_decimals
-from provebox.proving.presenting.runs import runs_table
+from provebox.kinds.prove.document.main import Column, condition_columns, factor_decimals
+from provebox.kinds.prove.document.runs import runs_table
+from provebox.kinds.prove.live.standing import Shown, Snapshot, Standing
 from provebox.rounding import significant
 from provebox.workflows.proving.live import check_job, open_for, prove_live
 

@@ -7,11 +7,11 @@ from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
 
 from provebox.kinds import Outcome
+from provebox.kinds.check.job.main import CheckJob
+from provebox.kinds.check.result import COVERAGE_FACTOR, CheckResult
 from provebox.reports.dcc.elements import identification, leaf, listed, node, text
 from provebox.reports.dcc.measurements import measurement_results
 from provebox.reports.report import SCOPE, SIMULATED, Report
-from provebox.transmitters.job import CheckJob
-from provebox.transmitters.result import COVERAGE_FACTOR, CheckResult
 
 SCHEMA_VERSION = "3.2.0"
 

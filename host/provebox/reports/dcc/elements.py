@@ -4,9 +4,9 @@ from collections.abc import Iterable, Sequence
 from xml.etree.ElementTree import Element
 
 from provebox.document import MISSING
+from provebox.kinds.check.result import COVERAGE_FACTOR
 from provebox.quantities import Unit
 from provebox.reports.text import plain
-from provebox.transmitters.result import COVERAGE_FACTOR
 
 MILLIAMPERE = r"\milli\ampere"
 

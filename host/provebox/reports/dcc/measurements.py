@@ -5,6 +5,9 @@ from xml.etree.ElementTree import Element
 
 from provebox.document import MISSING
 from provebox.evidence import Evidence
+from provebox.kinds.check.job.main import CheckJob
+from provebox.kinds.check.job.sections import Instrument
+from provebox.kinds.check.result import CheckResult, Point, Stage
 from provebox.quantities import Quantity
 from provebox.reports.dcc.elements import (
     MILLIAMPERE,
@@ -19,9 +22,6 @@ from provebox.reports.dcc.elements import (
 from provebox.reports.provenance import box_fields
 from provebox.reports.report import SIMULATED
 from provebox.rounding import Real, exact, with_uncertainty
-from provebox.transmitters.job import CheckJob
-from provebox.transmitters.result import CheckResult, Point, Stage
-from provebox.transmitters.sections import Instrument
 
 _STAGE_NAMES = {"as-found": "As found", "as-left": "As left"}
 _ADJUSTMENT = {"as-found": "beforeAdjustment", "as-left": "afterAdjustment"}

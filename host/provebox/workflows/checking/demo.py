@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from provebox.device.box import Box
 from provebox.errors import InputError
 from provebox.kinds import Outcome
-from provebox.transmitters.live.steps import Step
-from provebox.transmitters.result import CheckResult, Direction, ReadingResult, StageName
+from provebox.kinds.check.live.steps import Step
+from provebox.kinds.check.result import CheckResult, Direction, ReadingResult, StageName
 from provebox.workflows.checking.live import LiveCheck
 from provebox.workflows.connect import VIRTUAL, open_box
 from provebox.workflows.evaluation import evidence_of

@@ -10,23 +10,23 @@ from provebox.errors import DeviceError, InputError
 from provebox.evidence import Evidence, Json
 from provebox.inputs.job import parse_job
 from provebox.kinds import Outcome
+from provebox.kinds.check.evaluation.conditions import leak_fault
+from provebox.kinds.check.evaluation.head import head_correction
+from provebox.kinds.check.evaluation.log import Log, correct
+from provebox.kinds.check.evaluation.main import class_of, tolerances_of
+from provebox.kinds.check.evaluation.procedure import is_off_nominal
+from provebox.kinds.check.evaluation.stage import evaluate_stage
+from provebox.kinds.check.job.main import CheckJob
+from provebox.kinds.check.job.sections import Leak
+from provebox.kinds.check.live import entries as stored
+from provebox.kinds.check.live.rehearsal import rehearse
+from provebox.kinds.check.live.steps import LEAK_TEST_S, Action, Step
+from provebox.kinds.check.result import ReadingResult, Stage
 from provebox.loops.reading import Reading, read
 from provebox.loops.signals import worst_state
 from provebox.quantities import Quantity, parse_quantity
 from provebox.quantities.units import ONE
 from provebox.results import Finding
-from provebox.transmitters.conditions import leak_fault
-from provebox.transmitters.evaluation import class_of, tolerances_of
-from provebox.transmitters.head import head_correction
-from provebox.transmitters.job import CheckJob
-from provebox.transmitters.live import entries as stored
-from provebox.transmitters.live.rehearsal import rehearse
-from provebox.transmitters.live.steps import LEAK_TEST_S, Action, Step
-from provebox.transmitters.log import Log, correct
-from provebox.transmitters.procedure import is_off_nominal
-from provebox.transmitters.result import ReadingResult, Stage
-from provebox.transmitters.sections import Leak
-from provebox.transmitters.stage import evaluate_stage
 from provebox.workflows.checking.virtual import VirtualTechnician
 from provebox.workflows.drafts import Draft
 from provebox.workflows.loops import input_setup, measure, wait_until_steady

@@ -5,9 +5,9 @@ from fractions import Fraction
 
 from provebox.device.box import Box
 from provebox.evidence import Json
-from provebox.transmitters.job import CheckJob
-from provebox.transmitters.live.steps import Step
-from provebox.transmitters.result import Direction, Trim
+from provebox.kinds.check.job.main import CheckJob
+from provebox.kinds.check.live.steps import Step
+from provebox.kinds.check.result import Direction, Trim
 from provebox.workflows.virtual_inputs import VirtualInputs
 
 # As shares of the tolerance: it is found beyond it, and a trim brings it well inside.

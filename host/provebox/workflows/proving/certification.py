@@ -8,9 +8,9 @@ from provebox.device import Box, Plan, RawPass
 from provebox.errors import DeviceError, InputError, located
 from provebox.evidence import Evidence, Json
 from provebox.kinds import Outcome, job_of
-from provebox.proving.certify.evaluation import Point, point_of
-from provebox.proving.live.certification import point_entry, sweep_entry
-from provebox.proving.live.entries import end_entry
+from provebox.kinds.certify.live import point_entry, point_of, sweep_entry
+from provebox.kinds.certify.result import Point
+from provebox.kinds.prove.live.entries import end_entry
 from provebox.workflows.connect import EMULATED, VIRTUAL, open_box
 from provebox.workflows.drafts import Draft
 from provebox.workflows.proving.endings import ending_of

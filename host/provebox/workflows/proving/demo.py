@@ -4,8 +4,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from provebox.kinds import Outcome
-from provebox.proving.live.snapshot import Snapshot
-from provebox.proving.result import Proving
+from provebox.kinds.prove.live.standing import Snapshot
+from provebox.kinds.prove.result import Proving
 from provebox.workflows.connect import VIRTUAL, open_box
 from provebox.workflows.evaluation import evidence_of
 from provebox.workflows.proving.live import prove_live

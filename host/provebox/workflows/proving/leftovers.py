@@ -8,7 +8,7 @@ from contextlib import suppress
 
 from provebox.device import Box, RawPass
 from provebox.errors import InputError, StorageError
-from provebox.proving.live.entries import pass_entry, read_log
+from provebox.kinds.prove.live.entries import pass_entry, read_log
 from provebox.results import Finding
 from provebox.workflows.drafts import Draft
 from provebox_firmware import protocol

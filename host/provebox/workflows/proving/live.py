@@ -11,16 +11,15 @@ from provebox.device import Aborted, Box, RawPass, Run, Status
 from provebox.errors import DeviceError, located
 from provebox.evidence import Evidence
 from provebox.kinds import Outcome, job_of
-from provebox.proving.job.proving_job import ProvingJob
-from provebox.proving.live import entries
-from provebox.proving.live.grouping import Grouping
-from provebox.proving.live.instruments import Instruments
-from provebox.proving.live.passes import read_pass
-from provebox.proving.live.requirements import check_live
-from provebox.proving.live.snapshot import Snapshot
-from provebox.proving.live.standing import standing_of
-from provebox.proving.run_results import flow_unit
-from provebox.proving.scatter import random_uncertainty
+from provebox.kinds.prove.evaluation.run_results import flow_unit
+from provebox.kinds.prove.evaluation.scatter import random_uncertainty
+from provebox.kinds.prove.job.main import ProvingJob
+from provebox.kinds.prove.live import entries
+from provebox.kinds.prove.live.grouping import Grouping
+from provebox.kinds.prove.live.instruments import Instruments
+from provebox.kinds.prove.live.passes import read_pass
+from provebox.kinds.prove.live.requirements import check_live
+from provebox.kinds.prove.live.standing import Snapshot, standing_of
 from provebox.results import Finding
 from provebox.workflows.connect import EMULATED, VIRTUAL, open_box
 from provebox.workflows.drafts import Draft

@@ -7,15 +7,15 @@ from fractions import Fraction
 from provebox.device import Box, Plan
 from provebox.errors import InputError
 from provebox.evidence import Earlier
+from provebox.kinds.prove.evaluation.arithmetic import Arithmetic
+from provebox.kinds.prove.evaluation.factor import Chain, amount_unit
+from provebox.kinds.prove.evaluation.runs import Run
+from provebox.kinds.prove.job.conditions import MEASURE_OF, ConditionName, Source
+from provebox.kinds.prove.job.main import ProvingJob
+from provebox.kinds.prove.live.instruments import output_mA
+from provebox.kinds.prove.live.requirements import sources_of, trial_run
 from provebox.loops.pt100 import resistance_ohm
 from provebox.previous import earlier_results
-from provebox.proving.arithmetic import Arithmetic
-from provebox.proving.factor import Chain, amount_unit
-from provebox.proving.job.conditions import MEASURE_OF, ConditionName, Source
-from provebox.proving.job.proving_job import ProvingJob
-from provebox.proving.live.instruments import output_mA
-from provebox.proving.live.requirements import sources_of, trial_run
-from provebox.proving.runs import Run
 from provebox.quantities import Quantity
 from provebox.workflows.proving.plan import plan_for
 from provebox.workflows.virtual_inputs import VirtualInputs

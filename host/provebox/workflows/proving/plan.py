@@ -4,8 +4,8 @@ from typing import Any
 
 from provebox.device import Plan
 from provebox.errors import located
-from provebox.proving.job.proving_job import ProvingJob
-from provebox.proving.live.requirements import sources_of
+from provebox.kinds.prove.job.main import ProvingJob
+from provebox.kinds.prove.live.requirements import sources_of
 
 _TIMES = (
     "debounce",

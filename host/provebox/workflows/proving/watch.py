@@ -1,11 +1,11 @@
 """Follows the line between a proving's passes, and says when the next may be launched."""
 
 from provebox.device import Status
-from provebox.proving.job.conditions import ConditionName
-from provebox.proving.job.proving_job import ProvingJob
-from provebox.proving.live.instruments import Instruments, Measurement, NoReading
-from provebox.proving.live.snapshot import Shown
-from provebox.proving.live.steadiness import Hold
+from provebox.kinds.prove.job.conditions import ConditionName
+from provebox.kinds.prove.job.main import ProvingJob
+from provebox.kinds.prove.live.instruments import Instruments, Measurement, NoReading
+from provebox.kinds.prove.live.standing import Shown
+from provebox.kinds.prove.live.steadiness import Hold
 from provebox.results import Finding
 
 _LOOP_GRACE_S = 5.0  # for a first conversion, or a fault that clears

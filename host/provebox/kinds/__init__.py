@@ -1,0 +1,101 @@
+"""The kinds of job, each imported only when it is asked for, and the outcome of one."""
+
+from dataclasses import dataclass, replace
+from importlib import import_module
+from typing import Any
+
+from provebox.document import Document, column_blocks
+from provebox.errors import InputError, suggestion
+from provebox.evidence import Evidence, Json, Kind, Summary
+from provebox.inputs.doubts import unused_key
+from provebox.inputs.job import Job, parse_job
+from provebox.inputs.table import Table
+from provebox.results import Result, to_json
+from provebox.version import __version__
+
+KIND_NAMES = ("prove", "waterdraw", "certify", "check", "typetest", "channel", "drift", "budget")
+
+
+def kind_named(name: str) -> Kind[Any, Any]:
+    if name not in KIND_NAMES:
+        raise InputError(f"unknown kind of job '{name}'; {suggestion(name, KIND_NAMES)}")
+    kind: Kind[Any, Any] = import_module(f"{__name__}.{name}.kind").KIND
+    return kind
+
+
+@dataclass(frozen=True)
+class Filing:
+    """Where a saved outcome stands in the records."""
+
+    number: str
+    digest: str
+    amends: str | None = None
+    amendment_reason: str | None = None
+    amended_by: str | None = None
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """A result with all that it came from. `filing` is None if it was not saved."""
+
+    evidence: Evidence
+    job: Job
+    result: Result
+    filing: Filing | None = None
+    software: str = __version__
+    save_error: str | None = None
+
+    @property
+    def kind(self) -> Kind[Any, Any]:
+        return kind_named(self.evidence.kind)
+
+    @property
+    def tag(self) -> str | None:
+        return self.kind.tag(self.job)
+
+    def summary(self) -> Summary:
+        return self.kind.summarise(self.job, self.result)
+
+    def document(self) -> Document:
+        result = self.result
+        shown = self.kind.present(self.job, result, self.evidence)
+        return replace(
+            shown,
+            blocks=(*shown.blocks, *column_blocks(result.columns or ())),
+            verdict=result.verdict,
+            reasons=result.reasons,
+            warnings=result.warnings,
+        )
+
+    def json(self) -> Json:
+        """What `--json` prints."""
+        number = self.filing.number if self.filing else None
+        return {**to_json(self.result), "simulated": self.evidence.simulated, "record": number}
+
+
+def job_of(evidence: Evidence) -> Job:
+    job: Job = parse_job(evidence.job_text, evidence.job_name, kind_named(evidence.kind).job_type)
+    return job
+
+
+def compute(evidence: Evidence) -> Outcome:
+    kind, job = kind_named(evidence.kind), job_of(evidence)
+    table = None
+    if evidence.grid:
+        if kind.columns is None:
+            raise InputError(f"{evidence.grid.name}: a {kind.name} job takes no table")
+        table = Table(evidence.grid, kind.columns(job), job.table.choices, kind.tag(job))
+    try:
+        result = kind.evaluate(job, table, evidence)
+    except InputError as error:
+        files = (evidence.job_name, evidence.grid.name if evidence.grid else "")
+        if not evidence.job_name or any(name and name in str(error) for name in files):
+            raise
+        raise InputError(f"{evidence.job_name}: {error}") from None
+    warnings = list(table.warnings()) if table else []
+    if kind.columns is None and job.table.model_fields_set:
+        warnings.append(unused_key("[table]", "this job reads no table"))
+    columns = table.account() if table else ()
+    return Outcome(
+        evidence, job, replace(result, warnings=(*result.warnings, *warnings), columns=columns)
+    )

@@ -1,0 +1,12 @@
+"""What a budget job gives."""
+
+from dataclasses import dataclass
+
+from provebox.results import Result
+from provebox.uncertainty.types import Uncertainty
+
+
+@dataclass(frozen=True, kw_only=True)
+class BudgetResult(Result):
+    unit: str
+    uncertainty: Uncertainty

@@ -1,0 +1,1 @@
+"""A channel as a reviewer reads it."""

@@ -1,0 +1,1 @@
+"""From a channel's terms to its band and its setpoint."""

@@ -1,0 +1,1 @@
+"""The check of a transmitter with a current output."""

@@ -1,0 +1,1 @@
+"""From drifts to their bound."""

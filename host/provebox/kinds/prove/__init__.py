@@ -1,0 +1,1 @@
+"""A meter proving: the meter's factor, from its runs against a prover."""

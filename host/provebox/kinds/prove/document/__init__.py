@@ -1,0 +1,1 @@
+"""A proving as people read it."""

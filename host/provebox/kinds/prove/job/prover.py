@@ -1,0 +1,71 @@
+"""[prover]: the reference, and how the box drives it."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from provebox.inputs.fields import Day, Duration, Volume
+from provebox.inputs.job import KeyFault
+from provebox.kinds.prove.job.keys import Factor, Interval, KFactor, Span, defaulted
+from provebox.kinds.prove.job.vessel import DISPLACEMENT_TYPES, Vessel
+
+_ONLY_FOR = {
+    "k_factor": ("master-meter",),
+    "meter_factor": ("master-meter",),
+    "gate_pulses": ("master-meter",),
+    "base_volume": (*DISPLACEMENT_TYPES, "tank"),
+    "upstream_volume": ("small-volume",),
+    "downstream_volume": ("small-volume",),
+}
+
+
+class Prover(Vessel):
+    base_volume: Volume | None = Field(None, description="Bidirectional: of the round trip")
+    upstream_volume: Volume | None = Field(None, description="Applies to a meter upstream")
+    downstream_volume: Volume | None = Field(None, description="Applies to a meter downstream")
+    passes_per_run: int = Field(1, ge=1, le=100, description="Small-volume: passes averaged")
+    k_factor: KFactor | None = Field(None, description="The master meter's nominal K-factor")
+    meter_factor: Factor | None = Field(None, description="The master meter's own factor")
+    certificate: str | None = Field(None, description="The number of its certificate")
+    certificate_date: Day | None = Field(None, description="When it was last calibrated")
+    certificate_interval: Interval | None = Field(
+        None, description="How long that holds: 5 years, or 1 year for a master meter"
+    )
+
+    # Live only. A key that is left out takes the box's default (docs/methods/sequencing.md).
+    detectors: Annotated[int, Field(ge=1, le=2)] = Field(2, description="Detector lines, 1 or 2")
+    debounce: Span = defaulted("5 ms", "How long a line is idle before a hit counts")
+    detector_edge: Literal["falling", "rising"] = Field("falling", description="The edge of a hit")
+    launch: Literal["pulse", "level"] = Field("pulse", description="The launch signal")
+    launch_pulse: Span | None = Field(None, description="The length of a launch pulse")
+    launch_timeout: Span | None = Field(None, description="From launch to the first detector")
+    pass_timeout: Span | None = Field(None, description="From one detector to the other")
+    settle: Duration | None = Field(None, description="The wait after a pass")
+    blank: Duration | None = Field(None, description="Hits this soon after a launch are ignored")
+    valve_travel: Span | None = Field(None, description="The four-way valve's time to seat")
+    homing: Duration | None = Field(None, description="The sphere's time to reach its chamber")
+    interlocks: list[Literal["ready", "seal", "end-stops", "permissive"]] = Field(
+        [], description="The status inputs that are wired"
+    )
+    gate_pulses: int | None = Field(None, ge=1, description="Master meter: the pulses of a run")
+
+    @model_validator(mode="after")
+    def _fits_its_type(self) -> Self:
+        for key, types in _ONLY_FOR.items():
+            if getattr(self, key) is not None and self.type not in types:
+                raise KeyFault(key, f"does not apply to the type {self.type}; remove it")
+        if self.passes_per_run > 1 and self.type != "small-volume":
+            raise KeyFault("passes_per_run", "is for a small-volume prover only")
+        sided = self.upstream_volume or self.downstream_volume
+        if sided and self.base_volume:
+            raise KeyFault("base_volume", "give this or the upstream and downstream volumes")
+        if self.type in DISPLACEMENT_TYPES and not (sided or self.base_volume):
+            raise KeyFault("base_volume", "is missing; add it")
+        if self.type == "master-meter" and self.meter_factor is None:
+            raise KeyFault("meter_factor", "is missing; add the master meter's own factor")
+        return self
+
+    @property
+    def passes_in_run(self) -> int:
+        """Legs or passes that make one run."""
+        return 2 if self.type == "bidirectional" else self.passes_per_run

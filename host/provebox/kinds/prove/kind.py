@@ -1,0 +1,49 @@
+"""A proving as a kind of job."""
+
+from dataclasses import replace
+
+from provebox.evidence import Evidence, Kind, Summary
+from provebox.inputs.table import Table
+from provebox.kinds.prove.document.main import present
+from provebox.kinds.prove.evaluation.history import can_be_true, readings_of
+from provebox.kinds.prove.evaluation.main import evaluate_runs
+from provebox.kinds.prove.job.main import ProvingJob
+from provebox.kinds.prove.live.evaluation import evaluate_live
+from provebox.kinds.prove.result import Proving
+from provebox.kinds.prove.table.columns import COLUMNS
+from provebox.kinds.prove.table.main import read_runs
+
+
+def evaluate(job: ProvingJob, table: Table | None, evidence: Evidence) -> Proving:
+    if table is None:
+        return evaluate_live(job, evidence)
+    runs, warnings = read_runs(job, table)
+    result = evaluate_runs(
+        job,
+        runs,
+        day=evidence.day(job),
+        history=evidence.history,
+        lookup=evidence.lookup,
+        trials=evidence.trials,
+    )
+    return replace(result, warnings=(*result.warnings, *warnings))
+
+
+def summarise(_job: ProvingJob, result: Proving) -> Summary:
+    flow_unit = result.flow_unit if result.flow_rate else ""
+    return Summary(result.meter_factor, "", result.flow_rate, flow_unit)
+
+
+KIND = Kind(
+    name="prove",
+    title="Meter proving",
+    job_type=ProvingJob,
+    result_type=Proving,
+    evaluate=evaluate,
+    present=present,
+    summarise=summarise,
+    tag=lambda job: job.meter.tag,
+    readings=readings_of,
+    can_be_true=can_be_true,
+    columns=lambda _job: COLUMNS,
+)

@@ -1,0 +1,1 @@
+"""From the units' readings to the model's figures."""

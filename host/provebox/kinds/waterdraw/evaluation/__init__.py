@@ -1,0 +1,1 @@
+"""From fills to a base volume."""

@@ -1,0 +1,50 @@
+"""A water draw as a kind of job."""
+
+from dataclasses import replace
+
+from provebox.errors import InputError
+from provebox.evidence import Evidence, Kind, Summary
+from provebox.inputs.table import Table
+from provebox.kinds.waterdraw.document import present
+from provebox.kinds.waterdraw.evaluation.cautions import cautions
+from provebox.kinds.waterdraw.evaluation.history import readings_of
+from provebox.kinds.waterdraw.evaluation.main import evaluate_draws
+from provebox.kinds.waterdraw.job import WaterDrawJob
+from provebox.kinds.waterdraw.result import WaterDraw
+from provebox.kinds.waterdraw.table.columns import COLUMNS
+from provebox.kinds.waterdraw.table.main import read_draws
+
+
+def evaluate(job: WaterDrawJob, table: Table | None, evidence: Evidence) -> WaterDraw:
+    if table is None:
+        raise InputError("there are no fills; give a table of them with --fills")
+    (draws, warnings), day = read_draws(job, table), evidence.day(job)
+    result = evaluate_draws(
+        job,
+        draws,
+        day=day,
+        history=evidence.history,
+        lookup=evidence.lookup,
+        trials=evidence.trials,
+    )
+    return replace(result, warnings=(*result.warnings, *warnings, *cautions(job, draws, result)))
+
+
+def tag(job: WaterDrawJob) -> str | None:
+    """A prover's two volumes have separate histories."""
+    serial, side = (job.prover.serial or "").strip() or None, job.prover.side
+    return f"{serial} {side}" if serial and side else serial
+
+
+KIND = Kind(
+    name="waterdraw",
+    title="Water draw",
+    job_type=WaterDrawJob,
+    result_type=WaterDraw,
+    evaluate=evaluate,
+    present=present,
+    summarise=lambda _job, result: Summary(result.base_volume, result.volume_unit),
+    tag=tag,
+    readings=readings_of,
+    columns=lambda _job: COLUMNS,
+)

@@ -1,1 +1,0 @@
-"""Meter proving, water draws and certification: calculation alone."""

@@ -1,1 +1,0 @@
-"""Provings as people read them."""

@@ -1,1 +1,0 @@
-"""Checks and type tests of transmitters with a current output."""

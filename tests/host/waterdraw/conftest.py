@@ -1,0 +1,1 @@
+from support.provings import prove  # noqa: F401
