@@ -8,9 +8,10 @@ from provebox.device.boards import read_board, read_front_end
 from provebox.loops.fit import Point, Reference, fit
 from provebox.loops.reading import read
 from provebox.loops.setup import make_setup
-from provebox.workflows.calibration import DEFAULT_POINTS
+from provebox.workflows.box.calibration import DEFAULT_POINTS
 from provebox_hil.converters import attach
-from provebox_hil.virtual.chip import Chip, installed
+from provebox_hil.virtual.chip import Chip
+from provebox_hil.virtual.runtime import installed
 
 MODELS = 40
 SCANS = 4

@@ -22,8 +22,8 @@ from provebox.kinds import compute
 from provebox.records import store
 from provebox.records.database import connect, records_path, transaction
 from provebox.records.record import Record, record_of
-from provebox.workflows.evaluation import gather, with_history
-from provebox.workflows.history import search_records, tag_trend
+from provebox.workflows.filing.evaluation import gather, with_history
+from provebox.workflows.filing.history import search_records, tag_trend
 
 EXAMPLES = Path(__file__).parents[1] / "examples"
 SPACING = 100

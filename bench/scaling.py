@@ -10,7 +10,7 @@ from pathlib import Path
 from provebox.evidence import Evidence
 from provebox.inputs.grid import parse_grid
 from provebox.kinds import compute
-from provebox.workflows.evaluation import evidence_of
+from provebox.workflows.filing.evaluation import evidence_of
 
 EXAMPLES = Path(__file__).parents[1] / "examples"
 SCALES = (1, 10, 100)

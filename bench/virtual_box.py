@@ -5,8 +5,8 @@ import time
 
 from _processes import PROVEBOX, side_by_side
 
-from provebox.device import Plan
-from provebox.workflows.connect import open_box
+from provebox.device import Plan, running
+from provebox_hil.boxes import open_simulated
 from provebox_hil.generator.scenario import Meter, Prover, Scenario
 
 CASES = ((1_000, 1.0, 5), (10, 600.0, 1), (100_000, 0.5, 1))  # hertz, seconds a pass, passes
@@ -16,8 +16,8 @@ for frequency_hz, pass_time_s, passes in CASES:
         meter=Meter(frequency_hz=frequency_hz), prover=Prover(pass_time_s=pass_time_s)
     )
     began_s = time.perf_counter()
-    with open_box("virtual", scenario=scenario) as box:
-        with box.run(Plan("unidirectional", passes=passes)) as run:
+    with open_simulated(scenario=scenario) as box:
+        with running(box, Plan("unidirectional", passes=passes)) as run:
             valid = sum(raw.valid for raw in run)
         simulated_s = box.status().uptime_s
     wall_s = time.perf_counter() - began_s

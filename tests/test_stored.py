@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from provebox.kinds import KIND_NAMES, job_of
-from provebox.workflows.evaluation import gather
+from provebox.workflows.filing.evaluation import gather
 
 FORMAT_1 = Path(__file__).parent / "stored" / "format-1"
 
@@ -69,3 +69,15 @@ def test_an_export_is_imported(cli, tmp_path):
 @pytest.mark.parametrize("kind", KIND_NAMES)
 def test_a_job_of_each_kind_is_read(kind):
     assert job_of(gather(kind, FORMAT_1 / "jobs" / f"{kind}.toml")).format == 1
+
+
+def test_a_check_paused_by_the_first_release_resumes(cli, home, write):
+    """It was stopped after readings at 1 kPa and 502 kPa."""
+    paused = FORMAT_1.with_name("paused-0.1.0")
+    home.mkdir()
+    shutil.copy(paused / "records.sqlite3", home)
+    signed = (paused / "check.toml").read_text("utf-8") + '\n[report]\ntechnician = "A. N."\n'
+    done = cli("check", write("check.toml", signed), "--port", "virtual", "--json")
+    assert "Resuming" in done.err
+    assert [reading["applied"] for reading in done.json["as_found"]["readings"]] == [1, 502, 1000]
+    assert cli("records", "verify").status == 0

@@ -5,25 +5,55 @@ from contextlib import ExitStack
 from dataclasses import dataclass, replace
 from itertools import pairwise
 from pathlib import Path
-from typing import Any, Self
+from typing import Annotated, Any, Literal, Self
 
-from provebox.device.box import Box
+from pydantic import Field, model_validator
+
+from provebox.device import running
+from provebox.device.connect import EMULATED, VIRTUAL, open_box
 from provebox.device.errors import Aborted, BoxRefused
 from provebox.device.plan import Plan
 from provebox.device.ports import attached_ports
 from provebox.device.raw_pass import RawPass
 from provebox.device.state import Identity, Status
 from provebox.errors import DeviceError
-from provebox.workflows.connect import EMULATED, VIRTUAL, open_box
-from provebox_hil.bench_file import read_bench
+from provebox.inputs.fields import POSITIVE, Duration, QuantityOf
+from provebox.inputs.job import KeyFault, Section, read_job
+from provebox.quantities import Quantity
+from provebox_hil.boxes import SimulatedBox, open_simulated
 from provebox_hil.generator.scenario import Scenario
 from provebox_hil.generator.timeline import PassTruth, Timeline
 from provebox_hil.generator_board.driver import open_generator
 from provebox_hil.wires import DETECTOR, DETECTOR1, LOOPS, NS_PER_S
 
+Jumper = Literal["meter", "meter_b", "detector1", "detector2", "launch"]
+
 # What each simulation gets through in about a minute: its seconds, and its pulses.
 _REACH = {VIRTUAL: (3600.0, 1_000_000), EMULATED: (2.0, 50_000)}
 _TOP_FREQUENCY_HZ = 500e3
+
+
+class Bench(Section):
+    format: Literal[1] = 1
+    box: str = Field(description="The box's serial port, or a pyserial URL")
+    generator: str = Field(description="The generator board's")
+    jumpers: tuple[Jumper, ...] = ("meter", "meter_b", "detector1", "detector2", "launch")
+    top_frequency: Annotated[Quantity, QuantityOf("frequency"), POSITIVE] = Field(
+        Quantity.of(500, "kHz"), description="Lower it for a slow front end"
+    )
+    longest_pass: Annotated[Duration, POSITIVE] = Field(
+        Quantity.of(10, "s"), description="Tests with longer passes are skipped"
+    )
+
+    @model_validator(mode="after")
+    def _check_ports(self) -> Self:
+        if self.box == self.generator:
+            raise KeyFault("generator", "is the box's port too; see 'provebox device list'")
+        return self
+
+
+def read_bench(path: Path) -> Bench:
+    return read_job(path, Bench)
 
 
 class Unable(Exception):
@@ -92,9 +122,11 @@ class SimulatedRig(Rig):
                 f"the {self.name} rig is too slow for over {longest_s:g} s "
                 f"or {most_pulses:,} pulses"
             )
-        with open_box(self.name, scenario=timeline.scenario, free_running=not launched) as box:
+        with open_simulated(
+            self.name, scenario=timeline.scenario, free_running=not launched
+        ) as box:
             _check_board(box.identity, timeline, plan)
-            with box.run(plan) as run:
+            with running(box, plan) as run:
                 passes = tuple(run)
             return Measured(passes, _prover_truths(box) if launched else timeline.passes)
 
@@ -139,7 +171,7 @@ class BenchRig(Rig):
 
         if launched:
             self.generator.start()
-        with self.box.run(plan, on_status=None if launched else finish_with_generator) as run:
+        with running(self.box, plan, on_status=None if launched else finish_with_generator) as run:
             if not launched:
                 self.generator.start()
             passes = list(run)
@@ -169,8 +201,7 @@ def _check_board(identity: Identity, timeline: Timeline, plan: Plan) -> None:
         raise TooBrief(identity.board, identity.shortest_pass_s)
 
 
-def _prover_truths(box: Box) -> tuple[PassTruth, ...]:
-    assert box.rig is not None
+def _prover_truths(box: SimulatedBox) -> tuple[PassTruth, ...]:
     names = ("direction", "first_hit_ns", "second_hit_ns", "pulses")
     return tuple(
         PassTruth(**{name: truth[name] for name in names}, nm=None, t1_ns=None)

@@ -28,7 +28,7 @@ def evaluate(
 
     from provebox.kinds import compute
     from provebox.uncertainty.types import DEFAULT_TRIALS
-    from provebox.workflows.evaluation import gather
+    from provebox.workflows.filing.evaluation import gather
 
     job_path, table_path = (None if path is None else Path(path) for path in (job, table))
     trials = DEFAULT_TRIALS if monte_carlo else None

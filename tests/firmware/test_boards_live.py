@@ -5,9 +5,9 @@ from dataclasses import replace
 import pytest
 from pytest import approx
 
-from provebox.device import BoxRefused, Plan
-from provebox.workflows.connect import open_box
-from provebox.workflows.timebase import calibrate_timebase
+from provebox.device import BoxRefused, Plan, running
+from provebox.workflows.box.timebase import calibrate_timebase
+from provebox_hil.boxes import open_simulated
 from provebox_hil.generator.scenario import Box, Detectors, Meter, Prover, Scenario, Spike
 from provebox_hil.rigs import SimulatedRig, Unable
 from support.hil_scenarios import assert_true_passes, brief, measure
@@ -95,8 +95,8 @@ def test_an_esp32_runs_each_sequence(kind, lines, launch, micropython):
         box=Box(board="esp32"),
     )
     plan = Plan(kind, 2, lines, launch=launch, settle_s=0.4, homing_s=1, valve_travel_s=1)
-    with open_box("virtual", scenario=scenario, micropython=micropython) as box:
-        with box.run(plan) as run:
+    with open_simulated(scenario=scenario, micropython=micropython) as box:
+        with running(box, plan) as run:
             assert [raw.pulses for raw in run] == approx([100.25] * 2, abs=2e-5)
         observed = box.rig.call("observe")
     assert (observed["outputs"], observed["mishaps"]) == ([], [])
@@ -114,7 +114,7 @@ def test_what_an_esp32_cannot_do_is_refused_at_both_ends(cli, write):
         done = cli(*command, *box)
         assert (done.status, "esp32 board lacks; it has one meter input" in done.err) == (2, True)
     assert "unfinished" not in cli("records", "list").out
-    with open_box("virtual", scenario=scenario) as opened:
+    with open_simulated(scenario=scenario) as opened:
         start = {"session": "s", "boot": opened.status().boot, "after": ""}
         with pytest.raises(BoxRefused, match="has no meter_b"):
             opened.request("start", plan=Plan("master-meter").settings() | {"second": ""}, **start)
@@ -131,7 +131,7 @@ def test_info_selftest_and_timebase(cli, write, board, tick_hz, shortest_s):
     assert ("pulse-statistics" in info["capabilities"]) == (board == "pico2")
     assert cli("device", "selftest", *options).json["verdict"] == "pass"
     scenario = Scenario(meter=Meter(1), box=Box(clock_error=23e-6, board=board))
-    with open_box("virtual", scenario=scenario) as box:
+    with open_simulated(scenario=scenario) as box:
         assert calibrate_timebase(box, 5).error_ppm == approx(23, abs=1e6 / tick_hz / 5)
 
 

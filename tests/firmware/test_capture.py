@@ -7,7 +7,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from provebox_hil.virtual.chip import Chip, installed
+from provebox_hil.virtual.chip import Chip
+from provebox_hil.virtual.runtime import installed
 from support.pulses import BOARD, MS, TICK_NS, US, S, bench, closures, one_pass, steady
 
 KILOHERTZ = steady(1000, 900 * MS)

@@ -8,8 +8,9 @@ from hypothesis import Phase, example, given, settings
 from hypothesis import strategies as st
 
 from provebox_hil.emulated.capturing import IDLE, PINS, CaptureChip, hits, square_wave
-from provebox_hil.virtual.chip import Chip, installed
+from provebox_hil.virtual.chip import Chip
 from provebox_hil.virtual.lines import Edges
+from provebox_hil.virtual.runtime import installed
 from support.pulses import MS, S
 
 CYCLE_NS = 8

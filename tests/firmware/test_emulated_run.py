@@ -2,8 +2,8 @@
 
 import pytest
 
-from provebox.device import Plan
-from provebox.workflows.connect import open_box
+from provebox.device import Plan, running
+from provebox_hil.boxes import open_simulated
 from provebox_hil.generator.scenario import Detectors, Meter, Prover, Scenario
 
 
@@ -18,15 +18,15 @@ def test_a_launched_pass_outlives_a_reset_in_the_real_file_system():
     plan = Plan(
         "small-volume", passes=1, launch="level", debounce_s=0.001, settle_s=0.01, loops=False
     )
-    with open_box("emulated", scenario=scenario) as box:
-        with box.run(plan):
+    with open_simulated("emulated", scenario=scenario) as box:
+        with running(box, plan):
             while (before := box.poll()).running:
                 pass
         assert (before.state, before.journal, before.outputs) == ("done", 1, frozenset())
         report = box.request("selftest")
         assert report["watchdog"]
         assert report["heap_free"] >= 40_000
-        box.restart()
+        box.link.send("restart")
         while box.poll().boot == before.boot:
             pass
         assert [raw.pulses for raw in box.recover()] == pytest.approx([200.25], abs=1e-3)

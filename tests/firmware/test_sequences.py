@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import pytest
 
-from provebox.device import Aborted, BoxRefused, Plan
-from provebox.workflows.connect import open_box
+from provebox.device import Aborted, BoxRefused, Plan, running
+from provebox_hil.boxes import open_simulated
 from provebox_hil.generator.scenario import Detectors, Meter, MeterB, Missed, Prover, Scenario
 from support.unix_port import require_unix_port
 
@@ -27,9 +27,9 @@ def set_up(kind, lines=2, launch="pulse", meter=METER, missed=(), prover=(), **s
 
 def run_to_end(scenario, plan, **options):
     passes, reason = [], None
-    with open_box("virtual", scenario=scenario, **options) as box:
+    with open_simulated(scenario=scenario, **options) as box:
         try:
-            with box.run(plan) as run:
+            with running(box, plan) as run:
                 for raw in run:
                     passes.append(raw)
         except Aborted as abort:
@@ -140,7 +140,7 @@ def test_flow_that_stops_in_a_pass_voids_it():
 def launched():
     """A box that holds the launch level of a long stroke."""
     scenario, plan = set_up("small-volume", 2, "level", meter=Meter(frequency_hz=3))
-    with open_box("virtual", scenario=scenario) as box, box.run(plan) as run:
+    with open_simulated(scenario=scenario) as box, running(box, plan) as run:
         while box.status().state != "measuring":
             pass
         assert box.rig.call("observe")["outputs"] == ["launch"]
@@ -185,7 +185,7 @@ def test_stop_acts_at_once(launched):
 
 def test_a_running_box_refuses_a_second_run_and_flash_writes(launched):
     box, run = launched
-    with pytest.raises(BoxRefused, match="busy"), box.run(run.plan):
+    with pytest.raises(BoxRefused, match="busy"), running(box, run.plan):
         pass
     with pytest.raises(BoxRefused, match="busy"):
         box.request("selftest")
@@ -200,7 +200,7 @@ def test_nothing_is_launched_until_the_host_allows_it():
         asked.append((status.passes_done, len(box.rig.call("truth")), status.frequency_hz))
         return len(asked) % 8 == 0
 
-    with open_box("virtual", scenario=scenario) as box, box.run(plan, may_launch) as run:
+    with open_simulated(scenario=scenario) as box, running(box, plan, may_launch) as run:
         assert len(list(run)) == 2
     assert [seen[:2] for seen in asked] == [(0, 0)] * 8 + [(1, 1)] * 8
     assert asked[-1][2] == pytest.approx(213.7, abs=1e-4)
@@ -208,8 +208,8 @@ def test_nothing_is_launched_until_the_host_allows_it():
 
 def test_a_pass_that_the_caller_could_not_store_stays_in_the_box_through_a_reset():
     scenario, plan = set_up("unidirectional")
-    with open_box("virtual", scenario=scenario) as box:
-        with pytest.raises(OSError, match="disk"), box.run(plan, lambda _: True) as run:
+    with open_simulated(scenario=scenario) as box:
+        with pytest.raises(OSError, match="disk"), running(box, plan, lambda _: True) as run:
             next(run)
             unstored = next(run)
             raise OSError("disk full")
@@ -222,9 +222,9 @@ def test_a_pass_that_the_caller_could_not_store_stays_in_the_box_through_a_reset
 
 def test_full_flash_stops_the_run_but_gives_up_its_pass():
     scenario, plan = set_up("unidirectional")
-    with open_box("virtual", scenario=scenario) as box:
+    with open_simulated(scenario=scenario) as box:
         box.rig.call("flash_fault", full=True)
-        with box.run(plan) as run:
+        with running(box, plan) as run:
             assert next(run).pulses == pytest.approx(100, abs=2e-5)
             with pytest.raises(Aborted, match="flash-fault"):
                 next(run)
@@ -232,7 +232,7 @@ def test_full_flash_stops_the_run_but_gives_up_its_pass():
 
 def test_a_full_journal_stops_the_launches_and_loses_nothing():
     scenario, plan = set_up("unidirectional", passes=None, loops=False, host_silence_s=600)
-    with open_box("virtual", scenario=scenario) as box, box.run(plan) as run:
+    with open_simulated(scenario=scenario) as box, running(box, plan) as run:
         box.rig.run_for(75)
         indexes = []
         with pytest.raises(Aborted, match="journal-full"):

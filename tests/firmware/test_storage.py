@@ -4,7 +4,8 @@ from pathlib import Path
 import pytest
 
 from provebox.device import RawPass
-from provebox_hil.virtual.chip import Chip, ChipReset, installed
+from provebox_hil.virtual.chip import Chip, ChipReset
+from provebox_hil.virtual.runtime import installed
 
 
 @pytest.fixture

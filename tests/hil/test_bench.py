@@ -8,8 +8,8 @@ from pathlib import Path
 
 import pytest
 
-from provebox.workflows.evaluation import evidence_of
-from provebox.workflows.proving.certification import certify_live
+from provebox.workflows.filing.evaluation import evidence_of
+from provebox_hil.certify import certify_live
 from provebox_hil.generator_board.driver import generator_pins
 from support.pty_bench import PtyBench
 

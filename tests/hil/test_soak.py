@@ -2,8 +2,8 @@ from dataclasses import replace
 
 import pytest
 
-from provebox.device import Plan
-from provebox.workflows.connect import open_box
+from provebox.device import Plan, running
+from provebox_hil.boxes import open_simulated
 from provebox_hil.soak.audit import wrong_passes
 from provebox_hil.soak.campaign import FAILURES, run_campaign
 
@@ -27,7 +27,7 @@ def test_an_esp32_meets_each_failure_and_loses_nothing():
 
 @pytest.fixture(scope="module")
 def one_pass():
-    with open_box("virtual") as box, box.run(Plan("unidirectional", passes=1)) as run:
+    with open_simulated() as box, running(box, Plan("unidirectional", passes=1)) as run:
         return next(run), box.rig.call("truth")
 
 

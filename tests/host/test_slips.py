@@ -12,7 +12,7 @@ import pytest
 from provebox.errors import InputError
 from provebox.inputs.grid import parse_grid
 from provebox.kinds import compute
-from provebox.workflows.evaluation import evidence_of
+from provebox.workflows.filing.evaluation import evidence_of
 from support import slips
 
 ROOT = Path(__file__).parents[2]

@@ -7,7 +7,8 @@ from provebox.device.boards import read_board, read_front_end
 from provebox.loops.reading import read
 from provebox.loops.setup import make_setup
 from provebox_hil.converters import attach
-from provebox_hil.virtual.chip import Chip, installed
+from provebox_hil.virtual.chip import Chip
+from provebox_hil.virtual.runtime import installed
 
 CALIBRATION = {
     "date": "2026-01-01",

@@ -13,11 +13,12 @@ from urllib.parse import urlsplit
 import httpx
 import pytest
 
+from provebox.cli.device_options import open_port
 from provebox.console.desk import Desk
-from provebox.console.live import proving, watching
+from provebox.console.live import loops, prove
 from provebox.console.server import serving
+from provebox.device import connect
 from provebox.device.link import Patience
-from provebox.workflows import connect
 from provebox_hil.generator.scenario import Detectors, Loop, Meter, Prover, Scenario
 from provebox_hil.virtual.rig import VirtualRig
 
@@ -208,12 +209,12 @@ def cable(monkeypatch):
 @pytest.fixture
 def serve(monkeypatch):
     """Starts consoles, which do not slow a simulated box down for people to watch."""
-    monkeypatch.setattr(proving, "SIMULATED_SPEED", float("inf"))
-    monkeypatch.setattr(watching, "SAMPLE_S", 0.2)
+    monkeypatch.setattr(prove, "SIMULATED_SPEED", float("inf"))
+    monkeypatch.setattr(loops, "SAMPLE_S", 0.2)
     with ExitStack() as stack:
 
         def start(port="virtual", **options):
-            access = stack.enter_context(serving(Desk(port, **options), "127.0.0.1:0"))
+            access = stack.enter_context(serving(Desk(port, open_port, **options), "127.0.0.1:0"))
             client = Client(f"http://127.0.0.1:{access.port}/")
             stack.callback(client.http.close)
             return client
@@ -230,15 +231,12 @@ def console(serve):
 @pytest.fixture
 def midway(monkeypatch):
     """Holds a proving after its first run, until this event is set or the proving is stopped."""
-    released, prove_live = threading.Event(), proving.prove_live
+    released, show = threading.Event(), prove.Proving.show
 
-    def held(box, evidence, *, on_progress, stop, **options):
-        def see(snapshot):
-            on_progress(snapshot)
-            if snapshot.standing.runs:
-                until(lambda: released.is_set() or stop.is_set())
+    def held(activity, snapshot):
+        show(activity, snapshot)
+        if snapshot.standing.runs:
+            until(lambda: released.is_set() or activity.stop.is_set())
 
-        return prove_live(box, evidence, on_progress=see, stop=stop, **options)
-
-    monkeypatch.setattr(proving, "prove_live", held)
+    monkeypatch.setattr(prove.Proving, "show", held)
     return released

@@ -3,8 +3,8 @@
 from contextlib import contextmanager
 
 from provebox.device.boards import read_board
-from provebox_hil.virtual.chip import chip_of, installed
 from provebox_hil.virtual.lines import Edges
+from provebox_hil.virtual.runtime import chip_of, installed
 from support.pulses import Bench, toggles
 
 TICK_NS = 12.5

@@ -45,6 +45,23 @@ def merged(base, changes):
     return {key: value for key, value in result.items() if value is not None}
 
 
+# Three runs of 500 nominal pulses, with every condition typed.
+LIVE = merged(
+    PLAIN,
+    {
+        "prover": {"base_volume": "0.5 bbl"},
+        "acceptance": {"runs": 3},
+        "steadiness": {"hold": "1 s"},
+        "conditions": {
+            "prover_temperature": "60 degF",
+            "meter_temperature": "60 degF",
+            "prover_pressure": "0 psig",
+            "meter_pressure": "0 psig",
+        },
+    },
+)
+
+
 def job_text(base=PLAIN, **changes):
     return tomlkit.dumps(merged(base, changes))
 

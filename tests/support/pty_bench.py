@@ -79,7 +79,7 @@ class PtyBench:
             while monotonic() < end:
                 time.sleep(0.005)
 
-        for module in ("provebox.device.link", "provebox.workflows.flashing"):
+        for module in ("provebox.device.link", "provebox.workflows.box.flashing"):
             monkeypatch.setattr(f"{module}.time", SimpleNamespace(monotonic=monotonic, sleep=sleep))
         quick = SimpleNamespace(monotonic=monotonic, sleep=time.sleep)
         monkeypatch.setattr("mpremote.transport_serial.time", quick)

@@ -4,8 +4,9 @@ from contextlib import contextmanager
 from fractions import Fraction
 
 from provebox.pulses.timed_pass import TimedPass
-from provebox_hil.virtual.chip import Chip, installed
+from provebox_hil.virtual.chip import Chip
 from provebox_hil.virtual.lines import Edges
+from provebox_hil.virtual.runtime import installed
 
 US, MS, S = 10**3, 10**6, 10**9
 TICK_NS = 16

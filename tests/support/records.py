@@ -7,7 +7,7 @@ from datetime import date
 
 from provebox.inputs.grid import parse_grid
 from provebox.records import database
-from provebox.workflows.evaluation import evidence_of
+from provebox.workflows.filing.evaluation import evidence_of
 
 
 def job_text(tag="FT-1", day=date(2026, 1, 5), meter=""):

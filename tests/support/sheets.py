@@ -7,7 +7,7 @@ import openpyxl
 
 from provebox.inputs.grid import Choices, parse_grid
 from provebox.kinds import compute
-from provebox.workflows.evaluation import evidence_of
+from provebox.workflows.filing.evaluation import evidence_of
 
 FLUID = '[fluid]\ncommodity = "crude"\nbase_density = "35 API"\n'
 # 10 bbl at 1000 pulses a barrel: the factor is 10,000 over the pulses.

@@ -63,13 +63,3 @@ class Chip(Pico):
 
     def evaluate(self, expression: str) -> Any:
         return ast.literal_eval(self.run(f"print(repr({expression}))"))
-
-    def cycles_of(self, source: str) -> int:
-        """CPU cycles that code takes, without the cost of sending and compiling it."""
-        marks = []
-        for code in ("pass", source):
-            self.run(f"_timed = compile({code!r}, '', 'exec')")
-            before = self.busy_cycles
-            self.run("exec(_timed)")
-            marks.append(self.busy_cycles - before)
-        return marks[1] - marks[0]

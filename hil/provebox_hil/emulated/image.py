@@ -1,7 +1,4 @@
-"""Find the stock MicroPython image for the emulated Pico, and fetch it if need be.
-
-The cached copy is for emulation only: it may come from a third party's test data.
-"""
+"""Finds the stock MicroPython image for the emulated Pico, and keeps what is made from it."""
 
 import argparse
 import hashlib
@@ -15,8 +12,10 @@ import urllib.request
 from collections.abc import Callable, Iterable
 from pathlib import Path
 
+import platformdirs
+
 from provebox.errors import DeviceError, InputError, ProveboxError
-from provebox_hil.emulated.cache import cache_folder, store
+from provebox.storage import make_folder, save_file
 
 NAME = "RPI_PICO-20250415-v1.25.0.uf2"
 SHA256 = "e0c40eacf1afc550a6add74888c48bb981b28788a6d75a62a0e2444e997b9864"
@@ -119,3 +118,14 @@ def main() -> int:
 
 if __name__ == "__main__":
     sys.exit(main())
+
+
+def cache_folder() -> Path:
+    chosen = os.environ.get("PROVEBOX_CACHE")
+    return Path(chosen) if chosen else platformdirs.user_cache_path("provebox", appauthor=False)
+
+
+def store(path: Path, content: bytes) -> None:
+    """Whole or not at all: several test processes share the cache."""
+    make_folder(path.parent)
+    save_file(path, content)

@@ -14,8 +14,7 @@ from rp2040py.rp2040 import RP2040
 from provebox.device.compiling import Target, box_files, compiled
 from provebox.device.flashing import install
 from provebox.device.repl import Repl
-from provebox_hil.emulated.cache import cache_folder, store
-from provebox_hil.emulated.image import find_image
+from provebox_hil.emulated.image import cache_folder, find_image, store
 from provebox_hil.emulated.pico import ChipError, Pico
 
 PICO_TARGET = Target(mpy_version=6, mpy_revision=3, architecture="armv6m")

@@ -5,7 +5,6 @@ file (scenario_file.py) has the same keys without the unit, and its values carry
 """
 
 from dataclasses import MISSING, asdict, dataclass, field, fields
-from pathlib import Path
 from typing import Any, Literal
 
 from provebox.errors import InputError, suggestion
@@ -166,9 +165,3 @@ class Scenario(_Table):
         if self.prover.pulses is not None:
             settings["prover"]["pulses"] /= self.meter.true_factor
         return settings
-
-
-def read_scenario(path: Path) -> Scenario:
-    from provebox_hil.generator.scenario_file import read  # brings in pydantic
-
-    return read(path)

@@ -23,7 +23,7 @@ class _File(Section):
     format: Annotated[int, AfterValidator(lambda version: _check_format(version))] = FORMAT_VERSION
 
 
-def read(path: Path) -> Scenario:
+def read_scenario(path: Path) -> Scenario:
     scenario: Scenario = read_job(path, _model(Scenario, _File)).built
     return scenario
 

@@ -6,7 +6,7 @@ from contextlib import closing
 from dataclasses import dataclass, field, replace
 from typing import Literal
 
-from provebox.device import Aborted, Box, Plan, RawPass
+from provebox.device import Aborted, Box, Plan, RawPass, running
 from provebox.device.boards import read_board
 from provebox.device.link import Link, Patience
 from provebox_firmware.protocol import SEQUENCE_SPAN
@@ -160,7 +160,7 @@ class _Site:
     def _take_passes(self, box: Box, plan: Plan) -> str:
         may_launch = self._chance.choice((None, lambda _: self._chance.random() < 0.8))
         taken = 0
-        with box.run(replace(plan, loops=self._chance.random() < 0.5), may_launch) as run:
+        with running(box, replace(plan, loops=self._chance.random() < 0.5), may_launch) as run:
             for raw in run:
                 if self._failure == "host-killed" and self._chance.random() < 0.1:
                     self._host_dead = True  # it has the pass, but dies before storing it

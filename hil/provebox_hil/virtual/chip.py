@@ -4,9 +4,9 @@ Time is in integer nanoseconds. It stands still while the firmware computes, and
 firmware waits, reads its clock or writes flash.
 """
 
-from provebox_hil.virtual import esp32
+import sys
+
 from provebox_hil.virtual.flash import Flash
-from provebox_hil.virtual.runtime import ChipReset, current, installed
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -18,19 +18,20 @@ if TYPE_CHECKING:
     Watcher = Callable[[int, list[int]], None]
     Region = tuple[int, int, Callable[[int], int], Callable[[int, int], None]]
 
-__all__ = ["Chip", "ChipReset", "chip_of", "current", "installed"]
-
+UNDER_MICROPYTHON = sys.implementation.name == "micropython"
 POWER_ON_RESET = 1
 WATCHDOG_RESET = 3
 _CLOCK_READ_NS = 1_000
 _LONGEST_DEBT_NS = 100_000
+
+running: "list[Chip]" = []  # the last is the one that the firmware is installed on
 
 
 class Chip:
     def __init__(
         self, flash_folder: "Any" = None, clock_hz: int = 125_000_000, clock_error_ppm: float = 0
     ) -> None:
-        self.flash = Flash(self, flash_folder)
+        self.flash = Flash(flash_folder, self.advance, self.reset)
         self.name = "rp2040"
         self.clock_hz = clock_hz
         self.unique_id = b"virtual1"
@@ -202,12 +203,17 @@ class Chip:
         self._booted_ns = self.now_ns
 
 
-def chip_of(
-    board: "dict[str, Any]", flash_folder: "Any" = None, clock_error_ppm: float = 0
-) -> Chip:
-    """The chip of a board file, with the parts that the board has on its pads."""
-    chip = Chip(flash_folder, board["clock_hz"], clock_error_ppm)
-    chip.name = board["chip"]
-    if chip.name in esp32.CHIPS:
-        esp32.attach(chip, chip.name, board["pins"])
+class ChipReset(BaseException):
+    """Unwinds the firmware when the chip is reset or loses power."""
+
+
+def current() -> Chip:
+    """The chip that the firmware runs on.
+
+    A halted chip refuses, so that the firmware's `finally` clauses get no more done after a
+    power cut than they would on a board.
+    """
+    chip = running[-1]
+    if chip.halted:
+        raise ChipReset
     return chip

@@ -7,20 +7,20 @@ if TYPE_CHECKING:
     from collections.abc import Callable
     from typing import Any
 
-    from provebox_hil.virtual.chip import Chip
-
 ERASE_NS = 45_000_000  # a typical sector erase, during which the CPU does nothing else
 _open_on_disk = open
 
 
 class Flash:
-    def __init__(self, chip: "Chip", folder: "Any") -> None:
+    def __init__(
+        self, folder: "Any", stall: "Callable[[int], None]", cut_power: "Callable[[], None]"
+    ) -> None:
         if folder is None:
             import tempfile
 
             self._scratch = tempfile.TemporaryDirectory(prefix="provebox-flash-")
             folder = self._scratch.name
-        self._chip = chip
+        self._stall, self._cut_power = stall, cut_power
         self.folder = str(folder)
         self.cut_after_bytes: int | None = None
         self.full = False
@@ -45,14 +45,14 @@ class Flash:
             if len(data) >= left:
                 file.write(data[:left])
                 self.cut_after_bytes = None
-                self._chip.reset()
+                self._cut_power()
             self.cut_after_bytes = left - len(data)
         file.write(data)
         return len(data)
 
     def _erase(self) -> None:
         self.on_write()
-        self._chip.advance(ERASE_NS)
+        self._stall(ERASE_NS)
 
 
 class _Writer:

@@ -1,7 +1,6 @@
 """MicroPython's `machine` module, on the modelled chip."""
 
-from provebox_hil.virtual.chip import POWER_ON_RESET, WATCHDOG_RESET
-from provebox_hil.virtual.runtime import current
+from provebox_hil.virtual.chip import WATCHDOG_RESET, current
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -9,8 +8,6 @@ if TYPE_CHECKING:
 
     from provebox_hil.virtual.chip import Region
 
-PWRON_RESET = POWER_ON_RESET
-WDT_RESET = WATCHDOG_RESET
 _LONGEST_WATCHDOG_MS = 8388  # the RP2040's limit
 _ADC_REFERENCE_V = 3.3
 _EIO = 5
@@ -25,15 +22,7 @@ def unique_id() -> bytes:
 
 
 def reset() -> None:
-    current().reset(WDT_RESET)  # rp2 resets itself through the watchdog
-
-
-def reset_cause() -> int:
-    return current().reset_cause
-
-
-def idle() -> None:
-    current().advance(1_000_000)
+    current().reset(WATCHDOG_RESET)  # rp2 resets itself through the watchdog
 
 
 class Pin:
@@ -73,8 +62,6 @@ class Pin:
 
 
 class SPI:
-    MSB, LSB = 0, 1
-
     def __init__(self, id: int, baudrate: int = 1_000_000, **settings: "Any") -> None:
         self.id = id
         self.settings = settings
@@ -118,8 +105,6 @@ class I2C:
 
 
 class ADC:
-    ATTN_11DB = 3
-
     def __init__(self, pin: "Pin | int", **settings: "Any") -> None:
         self._pin = pin.id if isinstance(pin, Pin) else pin
 

@@ -4,9 +4,9 @@ import json
 import sys
 
 from provebox_hil import converters
-from provebox_hil.virtual.chip import WATCHDOG_RESET, ChipReset, chip_of, installed
+from provebox_hil.virtual.chip import WATCHDOG_RESET, ChipReset
 from provebox_hil.virtual.plants import OUTPUTS, make_plant
-from provebox_hil.virtual.runtime import forget_firmware
+from provebox_hil.virtual.runtime import chip_of, forget_firmware, installed
 from provebox_hil.virtual.server import Server
 from provebox_hil.virtual.usb import UsbSerial
 from provebox_hil.virtual.wiring import Wiring

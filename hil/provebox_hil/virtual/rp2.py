@@ -2,15 +2,13 @@
 
 import builtins
 
+from provebox_hil.virtual.chip import UNDER_MICROPYTHON, Chip
 from provebox_hil.virtual.rp2_dma import DMA, DmaController
 from provebox_hil.virtual.rp2_pio import PioBlock, StateMachine, asm_pio
-from provebox_hil.virtual.runtime import UNDER_MICROPYTHON
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
-
-    from provebox_hil.virtual.chip import Chip
 
 
 class _Rp2:
@@ -23,7 +21,7 @@ def _ptr32(buffer: "Any") -> "Any":
     return memoryview(buffer).cast("B").cast("I")
 
 
-def attach(chip: "Chip") -> "dict[str, Any]":
+def attach(chip: Chip) -> "dict[str, Any]":
     """Give a chip its PIO and DMA, and return the modules that reach them."""
     dma = chip.parts["dma"] = DmaController(chip)
     chip.parts["pio"] = PioBlock(chip, dma)

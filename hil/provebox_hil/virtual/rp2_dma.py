@@ -2,13 +2,12 @@
 
 from array import array
 
-from provebox_hil.virtual.runtime import current
+from provebox_hil.virtual.chip import Chip, current
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-    from provebox_hil.virtual.chip import Chip
 
 _BASE = 0x50000000
 _CHANNELS = {"rp2040": 12, "rp2350": 16}
@@ -75,7 +74,7 @@ class DMA:
 
 
 class DmaController:
-    def __init__(self, chip: "Chip") -> None:
+    def __init__(self, chip: Chip) -> None:
         self.channels: list[DMA] = []
         chip.on_reset(self.channels.clear)
         # No channel outlives a reset here, so the raw registers show none.

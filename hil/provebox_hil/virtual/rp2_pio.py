@@ -4,14 +4,13 @@ Counting from its start, a stamper samples its pin in cycles 3, 5, 7 and so on, 
 sample after each stamp. A test holds this model to the programs on the emulated chip.
 """
 
-from provebox_hil.virtual.runtime import current
+from provebox_hil.virtual.chip import Chip, current
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
     from typing import Any
 
-    from provebox_hil.virtual.chip import Chip
     from provebox_hil.virtual.rp2_dma import DmaController
 
 _BASE = 0x50200000
@@ -84,7 +83,7 @@ class StateMachine:
 
 
 class PioBlock:
-    def __init__(self, chip: "Chip", dma: "DmaController") -> None:
+    def __init__(self, chip: Chip, dma: "DmaController") -> None:
         self.stalls = 0  # FDEBUG's RXSTALL bits
         self._chip = chip
         self._dma = dma

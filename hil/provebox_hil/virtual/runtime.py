@@ -4,30 +4,24 @@ import builtins
 import os
 import sys
 
+from provebox_hil.virtual import esp32, machine, rp2, standard_modules
+from provebox_hil.virtual.chip import UNDER_MICROPYTHON, Chip, current, running
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-    from provebox_hil.virtual.chip import Chip
-
 _FIRMWARE = "provebox_firmware"
-UNDER_MICROPYTHON = sys.implementation.name == "micropython"
-_chips: "list[Chip]" = []
 
 
-class ChipReset(BaseException):
-    """Unwinds the firmware when the chip is reset or loses power."""
-
-
-def current() -> "Chip":
-    """The chip that the firmware runs on.
-
-    A halted chip refuses, so that the firmware's `finally` clauses get no more done after a
-    power cut than they would on a board.
-    """
-    chip = _chips[-1]
-    if chip.halted:
-        raise ChipReset
+def chip_of(
+    board: "dict[str, Any]", flash_folder: "Any" = None, clock_error_ppm: float = 0
+) -> Chip:
+    """The chip of a board file, with the parts that the board has on its pads."""
+    chip = Chip(flash_folder, board["clock_hz"], clock_error_ppm)
+    chip.name = board["chip"]
+    if chip.name in esp32.CHIPS:
+        esp32.attach(chip, chip.name, board["pins"])
     return chip
 
 
@@ -44,14 +38,12 @@ def _open_flash(path: "Any", mode: str = "r", **options: "Any") -> "Any":
 class installed:
     """`with installed(chip):` the firmware can be imported afresh, and runs on that chip."""
 
-    def __init__(self, chip: "Chip") -> None:
+    def __init__(self, chip: Chip) -> None:
         self._chip = chip
 
-    def __enter__(self) -> "Chip":
-        from provebox_hil.virtual import machine, rp2, standard_modules
-
+    def __enter__(self) -> Chip:
         chip = self._chip
-        _chips.append(chip)
+        running.append(chip)
         if "modules" not in chip.parts:
             chip.parts["modules"] = rp2.attach(chip)
         models = {"machine": machine, "micropython": standard_modules.micropython}
@@ -78,7 +70,7 @@ class installed:
             del sys.modules[name]
         sys.modules.update(self._displaced)
         builtins.__import__, builtins.open = self._builtins
-        _chips.pop()
+        running.pop()
 
     def _import(self, name: str, scope: "Any" = None, *rest: "Any", **named: "Any") -> "Any":
         """CPython's own library needs the real `time`, `os` and `sys`: only firmware is misled."""

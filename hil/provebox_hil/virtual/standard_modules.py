@@ -4,7 +4,7 @@ import gc
 import os
 import sys
 
-from provebox_hil.virtual.runtime import current
+from provebox_hil.virtual.chip import current
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

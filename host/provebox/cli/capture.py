@@ -7,10 +7,11 @@ from provebox.cli.device_options import add_device_options, open_from
 from provebox.cli.options import positive_integer, quantity
 from provebox.cli.output import emit, progress
 from provebox.device import Plan, RawPass
-from provebox.workflows.capture import capture, present
-from provebox.workflows.connect import scenario_for
+from provebox.device.connect import SIMULATED_PORTS
+from provebox.workflows.box.capture import capture, present
 from provebox_firmware import protocol
 from provebox_firmware.sequencer.plan import CHOICES
+from provebox_hil.fitted.capture import scenario_for
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -72,10 +73,11 @@ def run(args: argparse.Namespace) -> int:
         launch_timeout_s=timeout_s,
         pass_timeout_s=timeout_s,
     )
-    with open_from(args, scenario_for(plan), free_running=args.prover is None) as box:
+    line = {"scenario": scenario_for(plan), "free_running": args.prover is None}
+    with open_from(args, **line if args.port in SIMULATED_PORTS else {}) as box:
         if box.recording is None:
             plan = replace(plan, passes=args.passes or 1)
-        live = box.rig is None and not args.json
+        live = box.surroundings is None and not args.json
         if live:
             progress("waiting for the detectors; Ctrl-C stops")
         result = capture(box, plan, _show if live else None)

@@ -43,7 +43,7 @@ def run(args: argparse.Namespace) -> int:
 
 
 def _run_live(args: argparse.Namespace) -> int:
-    from provebox.workflows.proving.certification import certify_live
+    from provebox_hil.certify import certify_live
 
     if bool(args.frequency) != bool(args.period):
         raise InputError("give both --frequency and --period, or neither")

@@ -35,10 +35,10 @@ def run(args: argparse.Namespace) -> int:
         return run_files(args, "check", args.readings)
 
     from provebox.cli.check_guide import guide
-    from provebox.workflows.checking.live import LiveCheck
+    from provebox.workflows.guided.check import GuidedCheck
 
-    evidence = evidence_from(args, "check")
+    evidence, save = evidence_from(args, "check"), not args.no_save
+    check = GuidedCheck(evidence, save=save, unfinished="file" if args.restart else "resume")
     with open_from(args) as box:
-        check = LiveCheck.open(box, evidence, save=not args.no_save, resume=not args.restart)
-        outcome = guide(check, unattended=check.technician is not None and not args.guided)
+        outcome = guide(check.start(box), unattended=bool(check.hands) and not args.guided)
     return show(args, outcome)

@@ -5,15 +5,22 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from provebox.cli.output import emit, progress
-from provebox.cli.prove_watch import ProvingWatch
+from provebox.cli.prove_guide import ProvingGuide
 from provebox.document import Block, Document, Fields, Rows, digits, figure, uncertainty_text
 from provebox.errors import StorageError
 from provebox.evidence import Json
 from provebox.results import Finding, Result
-from provebox.workflows.checking.demo import Demonstration, Truth, demonstrate
-from provebox.workflows.proving.demo import TRUE_FACTOR, ProvedMeter, prove_known_meter
-from provebox.workflows.reporting import check_reports, write_reports
-from provebox.workflows.saving import make_folder
+from provebox.storage import make_folder
+from provebox.workflows.filing.reporting import check_reports, write_reports
+from provebox_hil.boxes import open_simulated
+from provebox_hil.demo import (
+    TRUE_FACTOR,
+    CheckedTransmitter,
+    ProvedMeter,
+    Truth,
+    check_known_transmitter,
+    prove_known_meter,
+)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -43,9 +50,10 @@ def run(args: argparse.Namespace) -> int:
     for kind, reports in paths.items():
         check_reports(kind, reports)
     progress("Proving a simulated meter, through the firmware on a virtual box")
-    meter = prove_known_meter(save=not args.no_save, on_progress=ProvingWatch())
+    meter = prove_known_meter(ProvingGuide(), save=not args.no_save)
     progress("Checking a simulated transmitter")
-    transmitter = demonstrate(save=not args.no_save)
+    with open_simulated() as box:
+        transmitter = check_known_transmitter(box, save=not args.no_save)
     progress("Writing the reports\n")
     outcomes = (meter.outcome, transmitter.outcome)
     for outcome in outcomes:
@@ -66,7 +74,7 @@ def run(args: argparse.Namespace) -> int:
     return status
 
 
-def _misses(meter: ProvedMeter, transmitter: Demonstration) -> tuple[Finding, ...]:
+def _misses(meter: ProvedMeter, transmitter: CheckedTransmitter) -> tuple[Finding, ...]:
     held = {"meter factor": meter.truth_is_held, "transmitter error": transmitter.truth_is_held}
     return tuple(
         Finding("truth-missed", f"The true {name} lies outside the stated uncertainty.")
@@ -75,7 +83,7 @@ def _misses(meter: ProvedMeter, transmitter: Demonstration) -> tuple[Finding, ..
     )
 
 
-def _document(demo: _Demo, meter: ProvedMeter, transmitter: Demonstration) -> Document:
+def _document(demo: _Demo, meter: ProvedMeter, transmitter: CheckedTransmitter) -> Document:
     reports = tuple(zip(("Proving", "", "Transmitter", ""), demo.reports, strict=True))
     return Document(
         "Simulated meter and transmitter, against their known truth",
@@ -96,7 +104,7 @@ def _meter(meter: ProvedMeter) -> list[Block]:
     return [Fields(f"Meter {meter.outcome.tag}", items), *budget]
 
 
-def _transmitter(transmitter: Demonstration) -> Rows:
+def _transmitter(transmitter: CheckedTransmitter) -> Rows:
     rows = tuple(
         (
             truth.stage,

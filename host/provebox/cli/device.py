@@ -10,9 +10,9 @@ from provebox.cli.device_options import add_device_options, open_from
 from provebox.cli.output import emit
 from provebox.device.ports import Port, attached_ports
 from provebox.document import Document, Fields, Rows
-from provebox.home import home_folder
 from provebox.results import Result
-from provebox.workflows import recovery, selftest
+from provebox.storage import home_folder
+from provebox.workflows.box import recovery, selftest
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -6,14 +6,14 @@ import sys
 from provebox.cli.device_options import add_device_options, open_from
 from provebox.cli.options import quantity
 from provebox.cli.output import emit, progress
+from provebox.device.analog import input_setup, loop_names
 from provebox.device.box import Box
 from provebox.errors import DeviceError, InputError, located
 from provebox.loops.fit import Reference, check_points
 from provebox.loops.reading import COVERAGE_FACTOR
 from provebox.loops.setup import unit_of
 from provebox.quantities import parse_amount, parse_quantity
-from provebox.workflows import calibration
-from provebox.workflows.loops import input_setup, loop_names
+from provebox.workflows.box import calibration
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -73,7 +73,7 @@ def _calibrate(args: argparse.Namespace, box: Box) -> list[calibration.Calibrate
     with located("--points"):
         values = [float(point.to(unit)) for point in args.points]
         check_points(values or calibration.DEFAULT_POINTS[unit], unit)
-    apply = calibration.simulated_calibrator(box) if box.rig else _ask
+    apply = box.surroundings.apply if box.surroundings else _ask
     done = []
     for name in names:
         done.append(calibration.calibrate(box, name, reference, apply, values))

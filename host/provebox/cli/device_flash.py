@@ -15,12 +15,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from provebox.workflows.flashing import flash  # mpremote is slow to import
+    from provebox.workflows.box.flashing import flash  # mpremote is slow to import
+    from provebox_hil.generator_board.driver import FILES, GeneratorBoard
 
     result = flash(
         args.port,
         args.board,
-        generator=args.generator,
+        generator=(FILES, GeneratorBoard) if args.generator else None,
         progress=lambda name: progress(f"writing {name}"),
     )
     headline = (

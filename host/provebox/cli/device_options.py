@@ -1,13 +1,14 @@
-"""The options that choose a box, shared by every live command."""
+"""The options that choose a box, and the one place where a simulated one is put in."""
 
 import argparse
 from contextlib import AbstractContextManager
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
+
+from provebox.errors import InputError
 
 if TYPE_CHECKING:
     from provebox.device import Box
-    from provebox_hil.generator.scenario import Scenario
 
 
 def add_device_options(parser: argparse.ArgumentParser) -> None:
@@ -31,18 +32,32 @@ def add_device_options(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def open_from(
-    args: argparse.Namespace, scenario: "Scenario | None" = None, free_running: bool = False
-) -> "AbstractContextManager[Box]":
-    """The box that the options name. `scenario` stands in where a simulated box is given none."""
-    from provebox.workflows.connect import EMULATED, VIRTUAL, open_box
-
+def open_from(args: argparse.Namespace, **fitting: Any) -> "AbstractContextManager[Box]":
+    """The box that the options name."""
     wires = None
     if args.wire:
         from provebox_hil.recordings import parse_wire_names
 
         wires = parse_wire_names(args.wire)
-    default = scenario if args.port in (VIRTUAL, EMULATED) else None
-    return open_box(
-        args.port, args.signal, args.scenario or default, wires, free_running=free_running
-    )
+        if args.signal is None:
+            raise InputError(
+                "--wire names the wires of a recording; give the recording with --signal"
+            )
+    given = {"signal": args.signal, "scenario": args.scenario, "wires": wires}
+    return open_port(args.port, **fitting | {key: value for key, value in given.items() if value})
+
+
+def open_port(port: str | None, work: Any = None, **setting: Any) -> "AbstractContextManager[Box]":
+    """A simulated box with no `setting` of its own gets a line that fits the work's job."""
+    from provebox.device.connect import SIMULATED_PORTS, open_box
+
+    if port not in SIMULATED_PORTS:
+        if setting:
+            raise InputError(
+                "--signal and --scenario are for a simulated box; "
+                "add --port virtual or --port emulated"
+            )
+        return open_box(port)
+    from provebox_hil.boxes import open_simulated
+
+    return open_simulated(port, work=work, **setting)

@@ -5,7 +5,7 @@ import argparse
 from provebox.cli.device_options import open_from
 from provebox.cli.options import positive_integer, quantity
 from provebox.cli.output import emit, progress
-from provebox.workflows.timebase import calibrate_timebase, present
+from provebox.workflows.box.timebase import calibrate_timebase, present
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -9,7 +9,7 @@ from provebox.cli.evaluating import evidence_from, show
 from provebox.errors import InputError
 from provebox.inputs.job import JobError, parse_job
 from provebox.kinds.drift.job import DriftJob
-from provebox.workflows.evaluation import conclude
+from provebox.workflows.filing.evaluation import conclude
 
 # Options that stand for the job's keys of the same names.
 _KEYS = {

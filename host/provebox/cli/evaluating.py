@@ -10,7 +10,7 @@ from provebox.document import Document
 from provebox.errors import DeviceError, StorageError
 from provebox.evidence import Evidence
 from provebox.kinds import Outcome
-from provebox.workflows.evaluation import conclude, gather
+from provebox.workflows.filing.evaluation import conclude, gather
 
 
 def add_job_arguments(
@@ -26,7 +26,7 @@ def add_job_arguments(
 
 def evidence_from(args: argparse.Namespace, kind: str, table: Path | None = None) -> Evidence:
     if args.report:
-        from provebox.workflows.reporting import check_reports
+        from provebox.workflows.filing.reporting import check_reports
 
         check_reports(kind, args.report, inputs=[path for path in (args.job, table) if path])
     choices = options.table_choices(args, table)
@@ -45,7 +45,7 @@ def show(args: argparse.Namespace, outcome: Outcome) -> int:
     except StorageError as error:
         faults.append(str(error))
     if args.report:
-        from provebox.workflows.reporting import report_faults
+        from provebox.workflows.filing.reporting import report_faults
 
         faults += report_faults(outcome, args.report)
     if faults:

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from provebox.cli.output import emit
 from provebox.document import Document, Rows, figure
-from provebox.workflows.generating import Generated, generate
+from provebox_hil.generate import Generated, generate
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -8,7 +8,7 @@ from typing import Any
 from provebox.cli.output import emit
 from provebox.document import Document, Fields
 from provebox.reports.laboratory import PAPERS, Laboratory
-from provebox.workflows.laboratory import (
+from provebox.workflows.register.laboratory import (
     laboratory_path,
     load_laboratory,
     read_logo,

@@ -10,14 +10,14 @@ from pathlib import Path
 from provebox.cli.device_options import add_device_options, open_from
 from provebox.cli.options import positive_integer, quantity
 from provebox.cli.output import emit, print_document, progress
+from provebox.device.analog import loop_names
 from provebox.device.box import Box
 from provebox.errors import DeviceError, InputError
 from provebox.loops.signals import NE43, Limits
 from provebox.loops.watch import Scale
 from provebox.quantities import Quantity
-from provebox.workflows.loop_log import LoopLog
-from provebox.workflows.loop_watch import DEFAULT_SCANS, LoopResult, Watch, present
-from provebox.workflows.loops import loop_names
+from provebox.workflows.box.loop_log import LoopLog
+from provebox.workflows.box.loop_watch import DEFAULT_SCANS, LoopResult, Watch, present
 
 _MOST_SCANS = 10_000
 

@@ -6,7 +6,7 @@ from pathlib import Path
 from provebox.cli.output import emit
 from provebox.document import Document, Fields
 from provebox.errors import InputError
-from provebox.workflows.templates import purpose_of, template, templates
+from provebox.workflows.register.templates import purpose_of, template, templates
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -3,7 +3,7 @@
 import argparse
 from pathlib import Path
 
-from provebox.cli.device_options import add_device_options
+from provebox.cli.device_options import add_device_options, open_from
 from provebox.cli.evaluating import add_job_arguments, evidence_from, run_files, show_live
 from provebox.cli.options import add_table_choices
 from provebox.cli.output import progress
@@ -28,13 +28,13 @@ def run(args: argparse.Namespace) -> int:
 
 
 def _run_live(args: argparse.Namespace) -> int:
-    from provebox.cli.prove_watch import ProvingWatch
-    from provebox.workflows.proving.live import open_for, prove_live
-    from provebox_hil.recordings import parse_wire_names
+    from provebox.cli.prove_guide import ProvingGuide
+    from provebox.workflows.guided.prove.main import GuidedProving
 
-    evidence, wires = evidence_from(args, "prove"), parse_wire_names(args.wire)
-    with open_for(evidence, args.port, args.signal, args.scenario, wires) as box:
+    proving = GuidedProving(evidence_from(args, "prove"), save=not args.no_save)
+    with open_from(args, work=proving) as box:
         if box.simulated is None:
             progress(f"proving with box {box.identity.serial}; Ctrl-C stops the prover")
-        outcome = prove_live(box, evidence, save=not args.no_save, on_progress=ProvingWatch())
+        outcome = proving.start(box).run(ProvingGuide())
+    assert outcome  # this front never pauses
     return show_live(args, outcome)

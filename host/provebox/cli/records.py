@@ -20,10 +20,10 @@ from provebox.records.database import records_path
 from provebox.records.store import Search
 from provebox.records.transfer import Transfer, export_records, import_records
 from provebox.records.verification import MIN_SEAL_LENGTH, verify_file
-from provebox.workflows import history, reporting
-from provebox.workflows.drafts import Draft
-from provebox.workflows.evaluation import amend
-from provebox.workflows.saving import check_name
+from provebox.storage import check_name
+from provebox.workflows.filing import history, reporting
+from provebox.workflows.filing.drafts import Draft
+from provebox.workflows.filing.evaluation import amend
 
 Action = Callable[[argparse.Namespace], int]
 

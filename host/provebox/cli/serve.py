@@ -7,8 +7,9 @@ import sys
 import time
 import webbrowser
 
+from provebox.cli.device_options import open_port
 from provebox.cli.output import progress
-from provebox.home import home_folder
+from provebox.storage import home_folder
 
 # Ctrl-Break on Windows, a closed terminal, and a request to end: each is taken as Ctrl-C is.
 _ENDINGS = ("SIGBREAK", "SIGHUP", "SIGTERM")
@@ -33,7 +34,7 @@ def run(args: argparse.Namespace) -> int:
     from provebox.console.desk import Desk
     from provebox.console.server import serving
 
-    with serving(Desk(args.port, save=not args.no_save), args.listen) as access:
+    with serving(Desk(args.port, open_port, save=not args.no_save), args.listen) as access:
         try:
             _end_as_at_ctrl_c()
             _announce(args, access.urls())

@@ -6,7 +6,7 @@ from pathlib import Path
 from provebox.cli.evaluating import add_job_arguments, evidence_from, show
 from provebox.cli.options import add_table_choices
 from provebox.kinds.waterdraw.result import WaterDraw
-from provebox.workflows.evaluation import conclude
+from provebox.workflows.filing.evaluation import conclude
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -4,7 +4,7 @@ import secrets
 
 from provebox.errors import InputError
 from provebox.kinds import Outcome
-from provebox.workflows.history import stored_outcome
+from provebox.workflows.filing.history import stored_outcome
 
 _HELD = "held-"
 

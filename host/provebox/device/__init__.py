@@ -4,7 +4,7 @@ from provebox.device.box import Box
 from provebox.device.errors import Aborted, BoxRefused, LinkLost
 from provebox.device.plan import Plan
 from provebox.device.raw_pass import RawPass
-from provebox.device.run import Run
+from provebox.device.run import Run, running
 from provebox.device.state import Identity, Status
 
 __all__ = [
@@ -17,4 +17,5 @@ __all__ = [
     "RawPass",
     "Run",
     "Status",
+    "running",
 ]

@@ -1,20 +1,16 @@
-"""The host's handle on one box."""
+"""The host's handle on one box, real or simulated."""
 
-import signal
-import threading
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, nullcontext, suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from fractions import Fraction
 from typing import Any, Protocol
 
 from provebox.device.link import Link
 from provebox.device.plan import Plan
 from provebox.device.raw_pass import RawPass
-from provebox.device.run import Run
 from provebox.device.state import Identity, Status, StatusReader
-from provebox.errors import DeviceError, InputError
-from provebox_firmware import protocol
+from provebox.errors import InputError
 
 _ONE_METER = "it has one meter input, so use a Pico or a Pico 2"
 _REMEDIES = {
@@ -23,12 +19,24 @@ _REMEDIES = {
 }
 
 
-class Surroundings(Protocol):
-    """The rig around a simulated box."""
+class Hands(Protocol):
+    """They stand in for the person who works the equipment around a simulated box."""
 
-    def play(self) -> None: ...
-    def ended(self) -> bool: ...
-    def call(self, action: str, /, **arguments: Any) -> Any: ...
+    def act(self, step: Any, value: Fraction | None = None) -> dict[str, Any]:
+        """Do to the equipment what the step asks. What is returned is kept in its entry."""
+
+    def answer(self, step: Any) -> object:
+        """Take the whole step, as a person would."""
+
+
+class Surroundings(Protocol):
+    """All that the host asks of the rig around a simulated box."""
+
+    def apply(self, name: str, value: float, unit: str) -> float:
+        """Be a calibrator on an input, in mA or ohm, and return what it reads."""
+
+    def hands(self, work: Any) -> Hands | None:
+        """For guided work that needs a person."""
 
 
 @dataclass(frozen=True)
@@ -38,6 +46,7 @@ class Playback:
     name: str
     wires: frozenset[str]
     duration_s: float
+    play: Callable[[], None]
     ended: Callable[[], bool]
 
     @property
@@ -52,12 +61,12 @@ class Box:
         self,
         link: Link,
         simulated: str | None = None,
-        rig: Surroundings | None = None,
+        surroundings: Surroundings | None = None,
         recording: Playback | None = None,
     ) -> None:
         self.link = link
         self.simulated = simulated
-        self.rig = rig
+        self.surroundings = surroundings
         self.recording = recording
         self.identity = Identity.from_reply(link.identity)
         self._statuses = StatusReader()
@@ -104,46 +113,8 @@ class Box:
         self.request("watch", on=on)
 
     def start_playback(self) -> None:
-        if self.rig and self.recording:
-            self.rig.play()
-
-    def control(self, request: dict[str, Any]) -> Any:
-        """Act on a simulated box's surroundings: {"converters": {...}} reaches its ADC models."""
-        if self.rig is None:
-            raise DeviceError("only a virtual or emulated box has simulated inputs")
-        ((part, message),) = request.items()
-        return self.rig.call(part, request=message)
-
-    @contextmanager
-    def run(
-        self,
-        plan: Plan,
-        may_launch: Callable[[Status], bool] | None = None,
-        on_status: Callable[[Status], None] | None = None,
-        *,
-        ctrl_c_stops: bool = False,
-    ) -> Iterator[Run]:
-        """A run of passes. However the block is left, the prover is stopped.
-
-        `may_launch` is asked at each poll while the box waits to launch; without it the box runs
-        every pass by itself. With `ctrl_c_stops`, the first Ctrl-C aborts the run in good order,
-        and cannot fall between taking a pass and storing it.
-        """
-        self.check(plan)
         if self.recording:
-            plan, may_launch = self._for_recording(plan, self.recording), None
-        run = Run(self, plan, may_launch, on_status)
-        try:
-            with _first_ctrl_c(run.request_stop) if ctrl_c_stops else nullcontext():
-                run.start()
-                yield run
-        except BaseException:
-            # The first error is the one to tell. Without a link, the box stops by itself.
-            with suppress(DeviceError), self.link.impatient():
-                run.stop()
-            raise
-        run.stop()
-        run.acknowledge()
+            self.recording.play()
 
     def recover(self) -> Iterator[RawPass]:
         """Stop any run, and yield every pass in the journal, oldest first.
@@ -157,42 +128,3 @@ class Box:
             raw = RawPass.from_json(entry)
             yield raw
             self.request("ack", session=raw.session, index=raw.index)
-
-    def restart(self) -> None:
-        """Reset the box, which lets mpremote in again. Its port may go away for a moment."""
-        self.link.send("restart")
-
-    def _for_recording(self, plan: Plan, recording: Playback) -> Plan:
-        needed = {"meter"} | ({"meter_b"} if plan.second else set())
-        if "detector" not in recording.wires and (
-            recording.detectors or plan.prover != protocol.MASTER_METER
-        ):
-            needed |= {"detector1", "detector2"}
-        if lacking := sorted(needed - recording.wires):
-            raise InputError(
-                f"{recording.name}: it lacks {', '.join(lacking)}; a pass needs meter, and either "
-                "detector or both detector1 and detector2. Name them as in --wire meter=D0"
-            )
-        if "meter_b" in recording.wires and "dual-pulse" in self.identity.capabilities:
-            plan = replace(plan, meter_b=True)
-        return plan.for_recording(recording.detectors)
-
-
-@contextmanager
-def _first_ctrl_c(action: Callable[[], None]) -> Iterator[None]:
-    """Take `action` in place of raising KeyboardInterrupt. A second Ctrl-C raises it as usual."""
-    usual = signal.default_int_handler
-    in_main_thread = threading.current_thread() is threading.main_thread()
-    if not in_main_thread or signal.getsignal(signal.SIGINT) is not usual:
-        yield
-        return
-
-    def handle(*_: object) -> None:
-        signal.signal(signal.SIGINT, usual)
-        action()
-
-    signal.signal(signal.SIGINT, handle)
-    try:
-        yield
-    finally:
-        signal.signal(signal.SIGINT, usual)

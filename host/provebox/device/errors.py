@@ -1,6 +1,7 @@
 """What can go wrong with a box, each with its remedy."""
 
 from provebox.errors import DeviceError
+from provebox.results import Finding
 
 ABORT_REASONS = {
     "stopped": "the run was stopped from the computer",
@@ -55,3 +56,14 @@ class BoxRefused(DeviceError):
 
 class LinkLost(DeviceError):
     """The box does not answer. If it was running, it stops the prover by itself."""
+
+
+def ending_of(error: DeviceError | KeyboardInterrupt) -> Finding:
+    if isinstance(error, KeyboardInterrupt):
+        error = Aborted("stopped")
+    if isinstance(error, Aborted):
+        return Finding(error.reason, error.message)
+    if isinstance(error, LinkLost):
+        message = "the box stopped answering; check the cable. It makes its outputs safe by itself"
+        return Finding("link-lost", message)
+    return Finding("device-fault", str(error))

@@ -1,19 +1,21 @@
 """A run as the host sees it: each pass once, in order, and then the way it ended."""
 
 import secrets
-from collections.abc import Callable
+import signal
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, nullcontext, suppress
+from dataclasses import replace
 from datetime import UTC, datetime
-from typing import TYPE_CHECKING
 
+from provebox.device.box import Box, Playback
 from provebox.device.errors import Aborted, BoxRefused
 from provebox.device.plan import Plan
 from provebox.device.raw_pass import RawPass
 from provebox.device.state import Status
+from provebox.errors import DeviceError, InputError
 from provebox.results import Finding
 from provebox_firmware import protocol
-
-if TYPE_CHECKING:
-    from provebox.device.box import Box
 
 _RECORDING_TAIL_S = 0.05  # for the last hit of a recording to be debounced
 
@@ -23,7 +25,7 @@ class Run:
 
     def __init__(
         self,
-        box: "Box",
+        box: Box,
         plan: Plan,
         may_launch: Callable[[Status], bool] | None,
         on_status: Callable[[Status], None] | None,
@@ -155,6 +157,74 @@ class Run:
     def _end(self, abort: Aborted | None) -> None:
         self._over = self._worth_fetching = True
         self._abort = abort
+
+
+@contextmanager
+def running(
+    box: Box,
+    plan: Plan,
+    may_launch: Callable[[Status], bool] | None = None,
+    on_status: Callable[[Status], None] | None = None,
+    *,
+    ctrl_c_stops: bool = False,
+) -> Iterator[Run]:
+    """A run of passes. However the block is left, the prover is stopped.
+
+    `may_launch` is asked at each poll while the box waits to launch; without it the box runs
+    every pass by itbox. With `ctrl_c_stops`, the first Ctrl-C aborts the run in good order,
+    and cannot fall between taking a pass and storing it.
+    """
+    box.check(plan)
+    if box.recording:
+        plan, may_launch = _for_recording(box, plan, box.recording), None
+    run = Run(box, plan, may_launch, on_status)
+    try:
+        with _first_ctrl_c(run.request_stop) if ctrl_c_stops else nullcontext():
+            run.start()
+            yield run
+    except BaseException:
+        # The first error is the one to tell. Without a link, the box stops by itbox.
+        with suppress(DeviceError), box.link.impatient():
+            run.stop()
+        raise
+    run.stop()
+    run.acknowledge()
+
+
+def _for_recording(box: Box, plan: Plan, recording: Playback) -> Plan:
+    needed = {"meter"} | ({"meter_b"} if plan.second else set())
+    if "detector" not in recording.wires and (
+        recording.detectors or plan.prover != protocol.MASTER_METER
+    ):
+        needed |= {"detector1", "detector2"}
+    if lacking := sorted(needed - recording.wires):
+        raise InputError(
+            f"{recording.name}: it lacks {', '.join(lacking)}; a pass needs meter, and either "
+            "detector or both detector1 and detector2. Name them as in --wire meter=D0"
+        )
+    if "meter_b" in recording.wires and "dual-pulse" in box.identity.capabilities:
+        plan = replace(plan, meter_b=True)
+    return plan.for_recording(recording.detectors)
+
+
+@contextmanager
+def _first_ctrl_c(action: Callable[[], None]) -> Iterator[None]:
+    """Take `action` in place of raising KeyboardInterrupt. A second Ctrl-C raises it as usual."""
+    usual = signal.default_int_handler
+    in_main_thread = threading.current_thread() is threading.main_thread()
+    if not in_main_thread or signal.getsignal(signal.SIGINT) is not usual:
+        yield
+        return
+
+    def handle(*_: object) -> None:
+        signal.signal(signal.SIGINT, usual)
+        action()
+
+    signal.signal(signal.SIGINT, handle)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, usual)
 
 
 def _polarity_warnings(plan: Plan, levels: list[int]) -> tuple[Finding, ...]:

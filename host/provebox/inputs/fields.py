@@ -5,7 +5,7 @@ from datetime import date, datetime
 from fractions import Fraction
 from typing import Annotated, Any, Literal
 
-from pydantic import AfterValidator, GetCoreSchemaHandler
+from pydantic import AfterValidator, BeforeValidator, GetCoreSchemaHandler
 from pydantic_core import CoreSchema, core_schema
 
 from provebox.errors import InputError
@@ -96,6 +96,7 @@ def _coverage(value: Quantity) -> Quantity:
 
 
 POSITIVE = AfterValidator(_above_zero)
+ONE_OR_MORE = BeforeValidator(lambda given: given if isinstance(given, list | tuple) else [given])
 
 AnyQuantity = Annotated[Quantity, QuantityOf()]
 Temperature = Annotated[Quantity, QuantityOf("temperature")]
@@ -104,11 +105,14 @@ Density = Annotated[Quantity, QuantityOf("density"), POSITIVE]
 Volume = Annotated[Quantity, QuantityOf("volume"), POSITIVE]
 Length = Annotated[Quantity, QuantityOf("length")]
 Duration = Annotated[Quantity, QuantityOf("time")]
+Period = Annotated[Duration, POSITIVE]
+Size = Annotated[Length, POSITIVE]
 Current = Annotated[Quantity, QuantityOf("current")]
 Expansion = Annotated[Quantity, QuantityOf("expansion")]
 Percent = Annotated[Quantity, QuantityOf("ratio")]
 Coverage = Annotated[Quantity, QuantityOf("ratio"), AfterValidator(_coverage)]
 AmountOfError = Annotated[Amount, _AmountKey()]
 Exact = Annotated[Fraction, _ExactKey()]
+Factor = Annotated[Exact, POSITIVE]
 Day = Annotated[date, _DateKey()]
 Distribution = Literal["normal", "rectangular", "triangular", "arcsine"]

@@ -1,6 +1,7 @@
 """The kinds of job, each imported only when it is asked for, and the outcome of one."""
 
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from importlib import import_module
 from typing import Any
 
@@ -74,7 +75,12 @@ class Outcome:
 
 
 def job_of(evidence: Evidence) -> Job:
-    job: Job = parse_job(evidence.job_text, evidence.job_name, kind_named(evidence.kind).job_type)
+    return _parsed(evidence.kind, evidence.job_text, evidence.job_name)
+
+
+@lru_cache(maxsize=16)  # a job is frozen, so every layer can share one parsing of it
+def _parsed(kind: str, text: str, name: str) -> Job:
+    job: Job = parse_job(text, name, kind_named(kind).job_type)
     return job
 
 

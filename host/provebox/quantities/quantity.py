@@ -1,8 +1,10 @@
-"""A number with its unit."""
+"""A number with its unit, and the mean of several."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import product
+from statistics import mean
 
 from provebox.errors import InputError
 from provebox.quantities.numbers import parse_number, split_number
@@ -125,3 +127,17 @@ def parse_quantity(text: str, *measures: str) -> Quantity:
 def typed_number(text: str) -> Fraction:
     """In typed text a lone point is decimal, but a comma before three digits is ambiguous."""
     return parse_number(text, None if "," in text else ".")
+
+
+def on_scale(value: Quantity, unit: Unit, atmosphere: Quantity | None = None) -> Fraction:
+    """The reading in `unit`; a line pressure moves to that unit's datum."""
+    if not (unit.measures("pressure") and value.unit.measures("pressure")):
+        return value.to(unit)
+    on_datum = value.absolute if unit.datum == "absolute" else value.gauge
+    return on_datum(unit, atmosphere)
+
+
+def mean_quantity(values: Sequence[Quantity], atmosphere: Quantity | None = None) -> Quantity:
+    """In the unit of the first."""
+    unit = values[0].unit
+    return Quantity(mean(on_scale(value, unit, atmosphere) for value in values), unit)

@@ -6,7 +6,7 @@ from contextlib import closing, contextmanager
 from pathlib import Path
 
 from provebox.errors import StorageError
-from provebox.home import home_folder
+from provebox.storage import home_folder
 
 APPLICATION_ID = 0x50524258  # "PRBX"
 FIRST_LINK = "0" * 64

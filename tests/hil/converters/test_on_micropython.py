@@ -2,11 +2,10 @@
 
 import pytest
 
+from provebox.device.analog import input_setup, measure
 from provebox.device.boards import read_board
 from provebox.loops.reading import read
-from provebox.workflows.connect import open_box
-from provebox.workflows.loops import input_setup, measure
-from provebox.workflows.virtual_inputs import VirtualInputs
+from provebox_hil.boxes import open_simulated
 from provebox_hil.converters import attach
 from provebox_hil.emulated.chip import Chip
 from provebox_hil.emulated.wiring import Buses
@@ -58,10 +57,10 @@ def test_the_ads1220_on_the_emulated_chips_spi_bus():
 def test_each_model_under_the_unix_port(front_end):
     require_unix_port()
     scenario = Scenario(box=Box(front_end=front_end))
-    with open_box("virtual", scenario=scenario, micropython=True) as box:
-        inputs = VirtualInputs(box)
-        inputs.connect_transmitter("loop2", high=10, lag_s=0)
-        inputs.apply_pressure("loop2", 7.5)
+    with open_simulated(scenario=scenario, micropython=True) as box:
+        inputs = box.surroundings
+        inputs.control("transmitter", input="loop2", settings={"high": 10, "lag_s": 0})
+        inputs.control("apply", input="loop2", value=7.5)
         reading = read(input_setup(box, "loop2"), measure(box, 2)["loop2"])
     assert reading.calibrated
     assert reading.value == pytest.approx(16, abs=reading.expanded)

@@ -67,7 +67,13 @@ def test_outputs_are_seen_at_the_chips_own_time_and_sleep_is_not_load(chip):
 def test_cycles_are_counted(chip):
     # Cortex-M0+: a subtraction takes one cycle, and a branch that is taken two.
     chip.run("@micropython.asm_thumb\ndef spin(r0):\n label(top)\n sub(r0, 1)\n bne(top)")
-    assert chip.cycles_of("spin(200_000)") == pytest.approx(600_000, rel=0.02)
+    marks = []
+    for code in ("pass", "spin(200_000)"):  # the first is what sending and starting it cost
+        chip.run(f"timed = compile({code!r}, '', 'exec')")
+        before = chip.busy_cycles
+        chip.run("exec(timed)")
+        marks.append(chip.busy_cycles - before)
+    assert marks[1] - marks[0] == pytest.approx(600_000, rel=0.02)
 
 
 def test_the_watchdog_resets_the_chip_once_and_frees_its_pins():

@@ -2,11 +2,12 @@
 
 import pytest
 
+from provebox.device import running
+from provebox.device.analog import input_setup
 from provebox.device.plan import Plan
 from provebox.errors import InputError
 from provebox.loops.reading import read
-from provebox.workflows.connect import open_box
-from provebox.workflows.loops import input_setup
+from provebox_hil.boxes import open_simulated
 from provebox_hil.generator.scenario import Box, Loop, Scenario
 from support.hil_scenarios import DEBOUNCE_S, brief
 
@@ -19,8 +20,8 @@ def test_a_scenario_reaches_the_pins_and_the_converter_of_a_box_whose_crystal_is
         loops={"loop2": Loop(12.345)},
         box=Box(clock_error=1e-3),
     )
-    with open_box("emulated", scenario=scenario, free_running=True) as box:
-        with box.run(Plan(passes=1, debounce_s=DEBOUNCE_S)) as run:
+    with open_simulated("emulated", scenario=scenario, free_running=True) as box:
+        with running(box, Plan(passes=1, debounce_s=DEBOUNCE_S)) as run:
             (raw,) = run
         current = read(input_setup(box, "loop2"), raw.loops["loop2"])
     assert raw.pulses == pytest.approx(1234.5, abs=0.0032)  # two ticks
@@ -32,6 +33,6 @@ def test_a_front_end_that_is_not_emulated_is_refused():
     scenario = Scenario(box=Box(front_end="ads1115"))
     with (
         pytest.raises(InputError, match="use --port virtual"),
-        open_box("emulated", None, scenario),
+        open_simulated("emulated", None, scenario),
     ):
         pass

@@ -5,8 +5,7 @@ import pytest
 
 from provebox.errors import InputError
 from provebox_hil.generator import scenario as tables
-from provebox_hil.generator.scenario import read_scenario
-from provebox_hil.generator.scenario_file import key_of
+from provebox_hil.generator.scenario_file import key_of, read_scenario
 from provebox_hil.recordings import read_recording
 
 HERE = Path(__file__).parent

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 from provebox.errors import InputError
 from provebox.kinds import compute
-from provebox.workflows.evaluation import evidence_of
+from provebox.workflows.filing.evaluation import evidence_of
 from support.checks import codes, message
 
 INPUTS = """

@@ -8,7 +8,7 @@ from pytest import approx
 
 from provebox.kinds import compute
 from provebox.results import to_json
-from provebox.workflows.evaluation import gather
+from provebox.workflows.filing.evaluation import gather
 from support.channels import module
 
 ROOT = Path(__file__).parents[3]

@@ -4,7 +4,7 @@ import pytest
 from pytest import approx
 
 from provebox.kinds.channel.evaluation.process import formulas
-from provebox.kinds.channel.evaluation.process.fluids import Densities
+from provebox.kinds.channel.evaluation.process.formulas import Densities
 from support.channels import ROOT, band, channel, module, plus
 
 G = 9.80665

@@ -2,7 +2,7 @@ import pytest
 from pytest import approx
 
 from provebox.errors import InputError
-from provebox.kinds.channel.evaluation.process.fluids import fluid_density, vessel_densities
+from provebox.kinds.channel.evaluation.process.formulas import fluid_density, vessel_densities
 from provebox.kinds.channel.job.process import Fluid, Vessel
 from support.channels import ROOT, band, channel, module, plus
 

@@ -9,7 +9,7 @@ from provebox.kinds import job_of
 from provebox.kinds.check.evaluation.log import Log, Observation
 from provebox.kinds.check.evaluation.main import evaluate_log
 from provebox.quantities import parse_unit
-from provebox.workflows.evaluation import evidence_of
+from provebox.workflows.filing.evaluation import evidence_of
 from support.checks import METHOD_A, REFERENCE, check, field_job, job, message, table
 
 READINGS = table(METHOD_A)

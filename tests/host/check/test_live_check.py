@@ -13,11 +13,10 @@ from provebox.inputs.job import parse_job
 from provebox.kinds import compute
 from provebox.kinds.check.job.main import CheckJob
 from provebox.kinds.check.live.steps import plan
-from provebox.workflows.checking.demo import demonstrate, run_unattended
-from provebox.workflows.checking.live import LiveCheck, NoReading
-from provebox.workflows.connect import open_box
-from provebox.workflows.evaluation import evidence_of
-from provebox.workflows.virtual_inputs import VirtualInputs
+from provebox.workflows.filing.evaluation import evidence_of
+from provebox.workflows.guided.check import GuidedCheck, NoReading
+from provebox_hil.boxes import open_simulated
+from provebox_hil.demo import check_known_transmitter
 from provebox_hil.generator import scenario
 from support.checks import REFERENCE, codes, field_job, job
 
@@ -27,12 +26,13 @@ SHORT = field_job(top="points = [0, 50, 100]", equipment=REFERENCE)
 
 @pytest.fixture(scope="module")
 def box():
-    with open_box("virtual") as opened:
+    with open_simulated() as opened:
         yield opened
 
 
-def begin(box, text=SHORT, **options):
-    return LiveCheck.open(box, evidence_of("check", text, "j.toml"), **options)
+def begin(box, text=SHORT, unfinished="resume", **options):
+    evidence = evidence_of("check", text, "j.toml")
+    return GuidedCheck(evidence, unfinished=unfinished, **options).start(box)
 
 
 def at_first_point(box, text=SHORT):
@@ -42,7 +42,9 @@ def at_first_point(box, text=SHORT):
 
 
 def test_a_live_check_recovers_the_known_errors(box):
-    done = demonstrate(box=box, job=job(transmitter="accuracy_class = 0.1", equipment=REFERENCE))
+    done = check_known_transmitter(
+        box, job=job(transmitter="accuracy_class = 0.1", equipment=REFERENCE)
+    )
     result = done.outcome.result
     assert (result.as_found.verdict, result.verdict, len(done.truths)) == ("fail", "pass", 5 + 63)
     assert all(abs(t.measured_error_pct - t.true_error_pct) <= t.expanded_pct for t in done.truths)
@@ -65,7 +67,7 @@ def test_other_outputs_and_ranges(box, transmitter):
     text = field_job(
         f'tolerance = "0.5 % span"\n{transmitter}', "points = [0, 50, 100]", equipment=""
     )
-    done = demonstrate(box=box, job=text)
+    done = check_known_transmitter(box, job=text)
     assert done.outcome.result.verdict == "pass"
     assert all(abs(t.measured_error_pct - t.true_error_pct) <= t.expanded_pct for t in done.truths)
 
@@ -125,7 +127,7 @@ def test_an_interrupted_check_resumes_with_nothing_lost(box, cli):
     first.append(check.read_point())
     resumed = begin(box)
     assert (resumed.resumed, resumed.step) == (True, check.step)
-    result = run_unattended(resumed).result
+    result = resumed.run().result
     assert [*result.as_found.readings, result.readings[0]] == first
     assert (result.verdict, codes(result.warnings)) == ("pass", ["as-found-failed", "interrupted"])
     assert cli("records", "verify").status == 0
@@ -142,7 +144,7 @@ def test_an_interrupted_preload_is_made_again(box):
 
 def test_a_restart_files_the_unfinished_check(box, cli):
     at_first_point(box).read_point()
-    assert not begin(box, resume=False).resumed
+    assert not begin(box, unfinished="file").resumed
     assert [record["verdict"] for record in cli("records", "list", "--json").json["records"]] == [
         "invalid"
     ]
@@ -174,19 +176,21 @@ def test_as_found_cannot_be_read_again_after_an_adjustment(box):
 
 def test_slips_leave_the_step_to_be_done(box):
     check = at_first_point(box, SHORT + '[live]\ntimeout = "2 s"')
-    inputs, step = VirtualInputs(box), check.step
+    inputs, step = box.surroundings, check.step
     for slip, words in (
         (lambda: check.read_point("31"), "3 % of span"),
         (check.adjust, "not the next"),
-        (check.skip, "skipped"),
+        (check.skip, "give the reason"),
     ):
         with pytest.raises(InputError, match=words):
             slip()
-    inputs.apply_current("loop1", 0)
+    inputs.apply("loop1", 0)
     with pytest.raises(NoReading, match="is open"):
         check.read_point()
-    inputs.apply_current("loop1", None)
-    inputs.connect_transmitter("loop1", low=0, high=1000, noise_pct=0.3)
+    inputs.control("current", input="loop1", mA=None)
+    inputs.control(
+        "transmitter", input="loop1", settings={"low": 0, "high": 1000, "noise_pct": 0.3}
+    )
     with pytest.raises(NoReading, match="not steady"):
         check.read_point()
     assert check.step == step
@@ -197,7 +201,7 @@ def test_slips_leave_the_step_to_be_done(box):
 def test_waits_take_their_time_and_a_leak_is_tested_again(box):
     now = [0.0]
     check = begin(box, job(), clock=lambda: now[0])
-    check.technician = None  # as with a real box
+    check.hands = None  # as with a real box
     check.confirm()
     check.skip()
     check.confirm()
@@ -221,7 +225,7 @@ def test_waits_take_their_time_and_a_leak_is_tested_again(box):
     ],
 )
 def test_a_poor_box_is_refused_for_a_class_it_cannot_judge(settings, refused, allowed, words):
-    with open_box("virtual", scenario=scenario.Scenario(box=scenario.Box(**settings))) as poor:
+    with open_simulated(scenario=scenario.Scenario(box=scenario.Box(**settings))) as poor:
         with pytest.raises(InputError, match=f"largest part is the box.*{words}"):
             begin(poor, job(transmitter=f"accuracy_class = {refused}"))
         assert (

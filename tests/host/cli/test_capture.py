@@ -1,8 +1,8 @@
 import pytest
 
 from provebox.device import Plan
-from provebox.workflows.capture import capture
-from provebox.workflows.connect import open_box
+from provebox.workflows.box.capture import capture
+from provebox_hil.boxes import open_simulated
 from provebox_hil.generator.scenario import (
     Detectors,
     Meter,
@@ -89,7 +89,7 @@ def test_many_short_fast_passes_all_arrive():
         prover=Prover(passes=90, pass_time_s=0.004, run_up_s=0.003, return_s=0.003),
         detectors=Detectors(dwell_s=0.001),
     )
-    with open_box("virtual", scenario=scenario, free_running=True) as box:
+    with open_simulated(scenario=scenario, free_running=True) as box:
         result = capture(box, Plan(debounce_s=0.001, loops=False))
     assert [one.pulses for one in result.passes] == pytest.approx([80] * 90, abs=1e-3)
 
@@ -122,7 +122,7 @@ def test_ctrl_c_stops_the_prover_and_keeps_the_passes(press_ctrl_c):
         if number == 2:
             press_ctrl_c()
 
-    with open_box("virtual") as box:
+    with open_simulated() as box:
         result = capture(box, Plan("unidirectional"), interrupt)
         status = box.status()
     assert (result.aborted, result.exit_status, len(result.passes)) == ("stopped", 3, 2)

@@ -12,7 +12,7 @@ def test_the_demo_shows_the_truth_beside_its_results_and_writes_reports(cli, tmp
 
 
 def test_the_demo_fails_when_it_misses_the_truth(cli, tmp_path, monkeypatch):
-    monkeypatch.setattr("provebox.workflows.proving.demo.TRUE_FACTOR", 1.003)
+    monkeypatch.setattr("provebox_hil.demo.TRUE_FACTOR", 1.003)
     monkeypatch.setattr("provebox.cli.demo.write_reports", lambda *_: None)
     done = cli("demo", "--folder", tmp_path, "--json", "--no-save")
     assert (done.status, done.json["reasons"][0]["code"]) == (1, "truth-missed")

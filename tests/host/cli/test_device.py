@@ -2,12 +2,12 @@ import json
 
 import pytest
 
-from provebox.device import Plan, RawPass
+from provebox.device import Plan, RawPass, running
 from provebox.errors import DeviceError, StorageError
-from provebox.workflows.connect import open_box
-from provebox.workflows.recovery import recover
-from provebox.workflows.selftest import selftest
-from provebox.workflows.timebase import calibrate_timebase, clock_error
+from provebox.workflows.box.recovery import recover
+from provebox.workflows.box.selftest import selftest
+from provebox.workflows.box.timebase import calibrate_timebase, clock_error
+from provebox_hil.boxes import open_simulated
 from provebox_hil.generator.scenario import Box, Meter, Prover, Scenario
 
 
@@ -24,16 +24,16 @@ def test_info_tells_the_board_and_its_clock(cli):
 
 def test_selftest_passes_a_sound_box_and_names_what_is_broken(cli):
     assert cli("device", "selftest", "--port", "virtual").status == 0
-    with open_box("virtual") as box:
+    with open_simulated() as box:
         box.rig.call("flash_fault", full=True)
-        box.control({"converters": {"action": "fault", "converter": "loops", "fault": "missing"}})
+        box.surroundings.control("fault", converter="loops", fault="missing")
         box.wait(1)
         assert {reason.code for reason in selftest(box).reasons} == {"flash", "ads1220"}
 
 
 def test_recover_saves_each_pass_before_the_box_forgets_it(tmp_path, write):
-    with open_box("virtual") as box:
-        with box.run(Plan("unidirectional", passes=2)):
+    with open_simulated() as box:
+        with running(box, Plan("unidirectional", passes=2)):
             box.wait(5)
         with pytest.raises(StorageError, match="still has the pass"):
             recover(box, write("file", "") / "folder")
@@ -53,13 +53,13 @@ def test_the_timebase_is_measured_stored_and_applied():
     scenario = Scenario(
         meter=Meter(frequency_hz=1), prover=Prover(pass_time_s=3), box=Box(clock_error=23e-6)
     )
-    with open_box("virtual", scenario=scenario) as box:
+    with open_simulated(scenario=scenario) as box:
         result = calibrate_timebase(box, 10)
         assert abs(result.error_ppm - 23) <= result.expanded_ppm < 0.02
-        box.restart()
+        box.link.send("restart")
         box.wait(1)
         assert box.identify().timebase_ppm == pytest.approx(23, abs=0.002)
-        with box.run(Plan("unidirectional", passes=1)) as run:
+        with running(box, Plan("unidirectional", passes=1)) as run:
             assert next(run).t2_s == pytest.approx(3, abs=3e-8)
 
 
@@ -79,7 +79,7 @@ def test_a_bad_reference_pulse_is_not_stored(cli, write, meter):
 
 def test_no_reference_pulse_says_where_to_wire_it():
     with (
-        open_box("virtual", scenario=Scenario(meter=Meter(stops_at_s=0))) as box,
+        open_simulated(scenario=Scenario(meter=Meter(stops_at_s=0))) as box,
         pytest.raises(DeviceError, match="meter input"),
     ):
         calibrate_timebase(box, 10)

@@ -7,8 +7,8 @@ from PIL import Image
 from pypdf import PdfReader
 
 from provebox.document import Document
-from provebox.workflows.laboratory import laboratory_path, load_laboratory
-from provebox.workflows.reporting import document_bytes
+from provebox.workflows.filing.reporting import document_bytes
+from provebox.workflows.register.laboratory import laboratory_path, load_laboratory
 from support.reports import WebPage, text_of
 
 SVG = '<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 4 1"><path d="M0 0h4v1z"/></svg>'

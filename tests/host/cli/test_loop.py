@@ -5,7 +5,7 @@ import pytest
 
 from provebox.cli import device_calibrate
 from provebox.errors import DeviceError
-from provebox.workflows.loop_watch import Watch
+from provebox.workflows.box.loop_watch import Watch
 
 VIRTUAL = ("--port", "virtual")
 

@@ -10,7 +10,7 @@ from provebox.cli.main import COMMANDS
 from provebox.document import Document, Figure, Rows
 from provebox.inputs.job import read_job
 from provebox.kinds import KIND_NAMES, kind_named
-from provebox.workflows.templates import templates
+from provebox.workflows.register.templates import templates
 
 
 @pytest.mark.parametrize("command", COMMANDS)

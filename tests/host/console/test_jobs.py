@@ -7,7 +7,7 @@ import pytest
 from provebox.console.jobs.editing import edited, values_of
 from provebox.console.jobs.layout import STARTS
 from provebox.console.jobs.names import is_plain
-from provebox.workflows.templates import template
+from provebox.workflows.register.templates import template
 from support.console import CHECK, EXAMPLES, PROVING, save_job, upload
 
 ALL_STARTS = [(kind, start) for kind in STARTS for start in STARTS[kind]]

@@ -11,9 +11,8 @@ from functools import partial
 import pytest
 
 from provebox.console.live import station
-from provebox.device import ports
+from provebox.device import connect, ports
 from provebox.device.link import Patience
-from provebox.workflows import connect
 from support.console import (
     CHECK,
     LINE,
@@ -150,6 +149,19 @@ def test_a_check_outlives_its_console(serve):
     assert console.ended("check")["result"] is None
     assert begin_check(console, resume=False)["step"]["number"] == 1
     assert console.ask("records")["table"]["rows"][0][4] == "invalid"
+
+
+def test_adding_the_technicians_name_does_not_strand_a_stopped_check(console, home):
+    begin_check(console, readings=2)
+    console.do("stop", kind="check")
+    console.ended("check")
+    save_job(home, "check", "a", CHECK + '[report]\ntechnician = "A. N."\n')
+    assert console.ask("jobs/readiness", kind="check", name="a")["unfinished"]
+    console.start("check", "a")
+    assert console.settled()["step"]["number"] == 3
+    console.step("simulate")
+    key = console.ended("check")["result"]
+    assert "A. N." in console.get("result/report", key=key, suffix=".html").text
 
 
 def test_readings_are_never_thrown_away(serve):

@@ -6,10 +6,10 @@ from pathlib import Path
 
 import pytest
 
-from provebox.console.tables.meanings import meanings_of
+from provebox.console.tables.view import meanings_of
 from provebox.inputs.table.headings import HeadingMatcher
 from provebox.kinds import KIND_NAMES, job_of, kind_named
-from provebox.workflows.evaluation import gather
+from provebox.workflows.filing.evaluation import gather
 from support.console import CHECK, EXAMPLES, FOREIGN_SHEET, PROVING, upload
 from support.sheets import workbook
 

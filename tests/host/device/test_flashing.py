@@ -5,13 +5,13 @@ from contextlib import closing
 
 import pytest
 
-from provebox.device import flashing
+from provebox.device import flashing, running
 from provebox.device.compiling import Target, box_files, compiled
+from provebox.device.connect import open_box
 from provebox.device.flashing import install, write_files
 from provebox.device.plan import Plan
 from provebox.errors import DeviceError, InputError
-from provebox.workflows.connect import open_box
-from provebox.workflows.flashing import choose_board
+from provebox.workflows.box.flashing import choose_board
 from provebox_hil.emulated.installing import PICO_TARGET, repl_of
 from provebox_hil.emulated.pico import Pico
 from support.pty_bench import PtyBench
@@ -54,12 +54,12 @@ def test_a_file_that_arrives_damaged_is_caught_and_nothing_will_start(old_file_s
 @pytest.mark.skipif(not hasattr(os, "openpty"), reason="needs pseudo-terminals")
 def test_a_box_whose_watchdog_runs_is_restarted_first(cli, monkeypatch):
     """It is made a generator, as the box's firmware would take half a minute to start again."""
-    monkeypatch.setattr("provebox.workflows.flashing._PROMPT_TIMEOUT_S", 0.2)
-    monkeypatch.setattr("provebox.workflows.flashing._RESTART_S", 0.15)
+    monkeypatch.setattr("provebox.workflows.box.flashing._PROMPT_TIMEOUT_S", 0.2)
+    monkeypatch.setattr("provebox.workflows.box.flashing._RESTART_S", 0.15)
     monkeypatch.setattr("provebox.device.flashing._OUR_CODE", ("main.py",))
     with closing(PtyBench()) as bench:
         bench.lend_clock(monkeypatch)
-        with open_box(bench.box.port) as box, box.run(Plan(loops=False)):
+        with open_box(bench.box.port) as box, running(box, Plan(loops=False)):
             busy = cli("device", "flash", "--port", bench.box.port)
         assert (busy.status, "the port is busy" in busy.err) == (3, True)
         done = cli("device", "flash", "--generator", "--port", bench.box.port, "--json")

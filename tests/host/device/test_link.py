@@ -6,11 +6,12 @@ from types import SimpleNamespace
 
 import pytest
 
-from provebox.device import Aborted, Box, LinkLost, Plan, ports
+from provebox.device import Aborted, Box, LinkLost, Plan, ports, running
+from provebox.device.connect import open_box
 from provebox.device.link import Link, Patience
 from provebox.errors import DeviceError, InputError
-from provebox.workflows.connect import open_box
 from provebox_firmware import protocol
+from provebox_hil.boxes import open_simulated
 from provebox_hil.virtual.rig import VirtualRig
 
 BRISK = Patience(reply_s=0, attempts=4, reconnect_s=0.05, poll_s=0)
@@ -97,7 +98,7 @@ def test_a_lost_link_says_so_and_takes_up_no_unknown_box_later():
 
 @pytest.mark.parametrize(("out_s", "reason"), [(4, None), (11, "host-silent")])
 def test_a_pulled_cable_loses_no_pass(out_s, reason):
-    with open_box("virtual") as box, box.run(Plan("unidirectional", passes=12)) as run:
+    with open_simulated() as box, running(box, Plan("unidirectional", passes=12)) as run:
         taken, ending = [next(run)], None
         box.link.close()
         box.rig.run_for(out_s)
@@ -128,9 +129,12 @@ def test_a_virtual_box_behind_a_url_is_still_said_to_be_simulated():
 
 
 def test_the_host_asks_no_more_than_the_board_can_do():
-    with open_box("virtual") as box:
+    with open_simulated() as box:
         box.identity = SimpleNamespace(capabilities={"outputs"}, board="esp32")
-        with pytest.raises(InputError, match=r"master-meter.*esp32"), box.run(Plan("master-meter")):
+        with (
+            pytest.raises(InputError, match=r"master-meter.*esp32"),
+            running(box, Plan("master-meter")),
+        ):
             pass
 
 

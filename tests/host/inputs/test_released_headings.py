@@ -6,7 +6,7 @@ import pytest
 
 from provebox.inputs.table.headings import HeadingMatcher
 from provebox.kinds import job_of, kind_named
-from provebox.workflows.evaluation import gather
+from provebox.workflows.filing.evaluation import gather
 
 JOBS = Path(__file__).parents[2] / "stored" / "format-1" / "jobs"
 # Each column, and its other spellings.

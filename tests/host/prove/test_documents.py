@@ -13,8 +13,8 @@ from provebox.inputs.job import ReportDetails, TableKeys, parse_job
 from provebox.kinds import compute, kind_named
 from provebox.results import to_json
 from provebox.uncertainty.stated import Stated
-from provebox.workflows.evaluation import gather
-from provebox.workflows.templates import templates
+from provebox.workflows.filing.evaluation import gather
+from provebox.workflows.register.templates import templates
 from support.provings import job_text, table_of
 
 ROOT = Path(__file__).parents[3]

@@ -11,7 +11,10 @@ from provebox.kinds.prove.evaluation.runs import Condition, Run
 from provebox.kinds.prove.job.main import ProvingJob
 from provebox.liquids.petroleum import Petroleum
 from provebox.quantities import Quantity
+from provebox.workflows.filing.evaluation import evidence_of
 from support.provings import CONDITIONS, job_text, table_of
+
+NO_HISTORY = evidence_of("prove", "", "")
 
 PULSES = (10000.1, 10001.3, 10002.2, 10001.4, 10000.6)
 APART = table_of(*PULSES, at="85,240,83,260")
@@ -94,7 +97,7 @@ def test_measured_figures_replace_the_defaults():
     )
     measured = {"timer_uncertainty": 0.002, "spacing_uncertainty": 0.06, "conditions": conditions}
     runs = [Run(label=str(n), pulses=Fraction(10000 + n), **measured) for n in range(4)]
-    budget = evaluate_runs(job, runs).uncertainty.budget
+    budget = evaluate_runs(job, runs, NO_HISTORY).uncertainty.budget
     expected = {"timer_resolution": 0.001, "pulse_spacing": 0.03, "loop1": 0.05}
     assert {name: budget[name].standard for name in expected} == pytest.approx(expected)
     assert not any(budget[name].assumed for name in expected)
@@ -168,7 +171,9 @@ def test_the_95_percent_interval_holds_the_true_factor_as_often_as_it_says():
     job, random, held = parse_job(text, "job", ProvingJob), np.random.default_rng(4), 0
     for _ in range(1000):
         true_factor = random.uniform(0.995, 1.005)
-        stated = evaluate_runs(job, list(simulated_runs(random, true_factor))).uncertainty
+        stated = evaluate_runs(
+            job, list(simulated_runs(random, true_factor)), NO_HISTORY
+        ).uncertainty
         held += abs(stated.value - true_factor) <= stated.expanded
     print(f"held in {held} of 1000")
     assert 930 <= held <= 980

@@ -1,21 +1,20 @@
 """Live provings, through the firmware on the virtual box."""
 
 from dataclasses import replace
-from threading import Event
 from types import SimpleNamespace
 
 import pytest
 from pytest import approx
 
-from provebox.cli.prove_watch import ProvingWatch
+from provebox.cli.prove_guide import ProvingGuide
 from provebox.device.link import Link
-from provebox.workflows.connect import open_box
-from provebox.workflows.drafts import Draft
-from provebox.workflows.evaluation import evidence_of
-from provebox.workflows.proving.live import prove_live
-from provebox.workflows.recovery import recover
-from provebox.workflows.templates import template
+from provebox.workflows.box.recovery import recover
+from provebox.workflows.filing.drafts import Draft
+from provebox.workflows.filing.evaluation import evidence_of
+from provebox.workflows.guided.prove.main import GuidedProving
+from provebox.workflows.register.templates import template
 from provebox_firmware import protocol
+from provebox_hil.boxes import open_simulated
 from provebox_hil.generator.scenario import (
     Box,
     Detectors,
@@ -28,25 +27,11 @@ from provebox_hil.generator.scenario import (
     Spike,
 )
 from provebox_hil.recordings import write_vcd
-from support.provings import FIELD_JOB, PLAIN, codes, job_text, merged
+from support.provings import FIELD_JOB, LIVE, PLAIN, codes, job_text
 
 # At base conditions nothing is corrected, so the proved factor is the scenario's true one.
 TRUE_FACTOR = 1.00173
 NOMINAL_PULSES = 500
-LIVE = merged(
-    PLAIN,
-    {
-        "prover": {"base_volume": "0.5 bbl"},
-        "acceptance": {"runs": 3},
-        "steadiness": {"hold": "1 s"},
-        "conditions": {
-            "prover_temperature": "60 degF",
-            "meter_temperature": "60 degF",
-            "prover_pressure": "0 psig",
-            "meter_pressure": "0 psig",
-        },
-    },
-)
 ON_LOOP = {"input": "loop1", "range": ["0 degF", "120 degF"]}
 SHAFT = {"type": "small-volume", "shaft_expansion": "8e-7 /degF"}
 METER = Meter(700.0, true_factor=TRUE_FACTOR)
@@ -57,11 +42,11 @@ def line(meter=METER, **parts):
     return Scenario(meter=meter, prover=prover, **parts)
 
 
-def live(scenario=None, *, recorded=False, save=False, on_progress=None, **changes):
+def live(scenario=None, *, recorded=False, save=False, **changes):
     scenario = scenario or line()
     evidence = evidence_of("prove", job_text(LIVE, **changes), "job.toml")
-    with open_box("virtual", scenario=scenario, free_running=recorded) as box:
-        outcome = prove_live(box, evidence, save=save, on_progress=on_progress)
+    with open_simulated(scenario=scenario, free_running=recorded) as box:
+        outcome = GuidedProving(evidence, save=save).start(box).run()
         assert not box.status().running
     return outcome.result
 
@@ -278,26 +263,26 @@ def test_ctrl_c_stops_the_prover_and_prints_the_runs_so_far(cli, write, monkeypa
             pressed.append(True)
             press_ctrl_c()
 
-    monkeypatch.setattr(ProvingWatch, "__call__", press_after_two_runs)
+    monkeypatch.setattr(ProvingGuide, "show", press_after_two_runs)
     done = cli("prove", write("job.toml", job_text(LIVE)), "--port", "virtual", "--json")
     assert (done.status, done.json["aborted"], len(done.json["runs"])) == (3, "stopped", 2)
     assert "aborted, stopped" in done.err
 
 
 def test_a_launch_that_the_link_lost_is_not_repeated_after_an_abort(monkeypatch):
-    stop, write, permits = Event(), Link._write, []
+    proving = GuidedProving(evidence_of("prove", job_text(LIVE), "job.toml"), save=False)
+    write, permits = Link._write, []
 
     def lose_the_permit_as_the_user_aborts(link, frame):
         if protocol.decode(protocol.REQUEST, frame)[1] != "permit":
             return write(link, frame)
         permits.append(frame)
-        stop.set()
+        proving.stop.set()
 
     monkeypatch.setattr(Link, "_write", lose_the_permit_as_the_user_aborts)
-    with open_box("virtual", scenario=line()) as box:
+    with open_simulated(scenario=line()) as box:
         box.link.patience = replace(box.link.patience, reply_s=0.5)
-        evidence = evidence_of("prove", job_text(LIVE), "job.toml")
-        result = prove_live(box, evidence, save=False, stop=stop).result
+        result = proving.start(box).run().result
     assert result.aborted == "stopped"
     assert len(permits) == 1
 
@@ -317,12 +302,12 @@ def test_a_pass_that_a_killed_host_never_stored_joins_its_proving(
             raise Killed
         add(draft, entry)
 
-    with open_box("virtual", scenario=line()) as box:
+    with open_simulated(scenario=line()) as box:
         with monkeypatch.context() as patch, pytest.raises(Killed):
             patch.setattr(Draft, "add", die_at_the_third_pass)
-            prove_live(box, evidence)
+            GuidedProving(evidence).start(box).run()
         if fetched_by == "prove":
-            assert len(prove_live(box, evidence).result.runs) == 3
+            assert len(GuidedProving(evidence).start(box).run().result.runs) == 3
         else:
             assert found(recover(box, tmp_path).warnings) == ["unfinished"]
     (draft,) = Draft.all_unfinished()

@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 from provebox.records import database
-from provebox.workflows.evaluation import conclude
+from provebox.workflows.filing.evaluation import conclude
 from support.records import job_text, proving, rechain, runs_text, sql
 
 
@@ -131,7 +131,7 @@ WRITER = """
 import sys
 from support.records import proving
 from provebox.kinds import compute
-from provebox.workflows.evaluation import file_outcome
+from provebox.workflows.filing.evaluation import file_outcome
 outcome = compute(proving())
 print(flush=True)
 sys.stdin.readline()

@@ -3,8 +3,8 @@ from datetime import date
 
 import pytest
 
-from provebox.workflows.drafts import Draft
-from provebox.workflows.evaluation import conclude
+from provebox.workflows.filing.drafts import Draft
+from provebox.workflows.filing.evaluation import conclude
 from support.records import job_text, proving
 
 
@@ -126,8 +126,8 @@ def test_a_draft_outlives_its_process_and_a_failed_write(cli, home, monkeypatch)
         assert draft.save_error
     draft.add({"pass": 3})
     assert draft.save_error is None
-    assert Draft.resume(proving()).evidence.entries == ({"pass": 1}, {"pass": 2}, {"pass": 3})
-    assert Draft.resume(proving(tag="other")) is None
+    assert Draft.of_job(proving()).evidence.entries == ({"pass": 1}, {"pass": 2}, {"pass": 3})
+    assert Draft.of_job(proving(tag="other")) is None
     (waiting,) = cli("records", "list", "--json").json["unfinished"]
     assert cli("records", "recover", waiting["name"], "--json").json["meter_factor"] == 1.001
     found = cli("records", "list", "--json").json

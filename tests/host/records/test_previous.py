@@ -12,8 +12,8 @@ import pytest
 import provebox
 from provebox.inputs.grid import parse_grid
 from provebox.records.database import records_path
-from provebox.workflows.drafts import Draft
-from provebox.workflows.evaluation import conclude, evidence_of
+from provebox.workflows.filing.drafts import Draft
+from provebox.workflows.filing.evaluation import conclude, evidence_of
 from support import checks
 from support.checks import codes, message
 from support.records import proving, runs_text, sql

@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from provebox import __version__
-from provebox.workflows.evaluation import conclude
+from provebox.workflows.filing.evaluation import conclude
 from support.records import proving, rechain, sql
 
 FORMAT_1 = Path(__file__).parents[2] / "stored" / "format-1"

@@ -9,8 +9,8 @@ from provebox.inputs.grid import parse_grid
 from provebox.kinds import Filing, compute
 from provebox.quantities import parse_unit
 from provebox.reports.dcc.elements import si_unit
-from provebox.workflows.evaluation import evidence_of
-from provebox.workflows.reporting import report_bytes
+from provebox.workflows.filing.evaluation import evidence_of
+from provebox.workflows.filing.reporting import report_bytes
 
 JOB = """
 method = "field"

@@ -11,7 +11,7 @@ from provebox.kinds import compute
 from provebox.reports import pdf
 from provebox.reports.laboratory import Laboratory
 from provebox.reports.report import report_of
-from provebox.workflows.evaluation import gather
+from provebox.workflows.filing.evaluation import gather
 from support.reports import pdf_pages, text_of
 
 EXAMPLES = Path(__file__).parents[3] / "examples"

@@ -11,7 +11,7 @@ from provebox.document import Document, Fields, Figure, Note, Plot, Rows, Series
 from provebox.reports.plots import plot_svg
 from provebox.reports.svg import lift_text
 from provebox.reports.typesetter import unprintable
-from provebox.workflows.reporting import document_bytes
+from provebox.workflows.filing.reporting import document_bytes
 from support.reports import WebPage, csv_rows, pdf_pages, text_of, workbook
 
 SUFFIXES = (".pdf", ".html", ".csv", ".xlsx")

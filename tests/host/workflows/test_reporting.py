@@ -10,8 +10,13 @@ import pytest
 from provebox.errors import InputError, StorageError
 from provebox.kinds import Filing, compute
 from provebox.version import __version__
-from provebox.workflows.evaluation import evidence_of
-from provebox.workflows.reporting import check_reports, file_name, report_bytes, write_reports
+from provebox.workflows.filing.evaluation import evidence_of
+from provebox.workflows.filing.reporting import (
+    check_reports,
+    file_name,
+    report_bytes,
+    write_reports,
+)
 from support.reports import pdf_pages, text_of
 
 JOB = """

@@ -9,7 +9,7 @@ from provebox.console.jobs.form import fields_of
 from provebox.console.jobs.layout import EXAMPLE_TABLES, STARTS
 from provebox.console.jobs.reuse import table_of
 from provebox.evidence import Json
-from provebox.workflows.templates import template
+from provebox.workflows.register.templates import template
 
 # Figures that a real instrument would hardly share with a template.
 _TELLING = ("prover.base_volume", "prover.meter_factor", "fluid.base_density")

@@ -12,8 +12,8 @@ from provebox.console.jobs.names import check_plain, inside, is_plain
 from provebox.errors import InputError, StorageError
 from provebox.evidence import Evidence
 from provebox.inputs.job import read_job_text
-from provebox.workflows.evaluation import evidence_of, with_linked_files
-from provebox.workflows.saving import save_file
+from provebox.storage import save_file
+from provebox.workflows.filing.evaluation import evidence_of, with_linked_files
 
 FormKind = Literal["prove", "check"]
 

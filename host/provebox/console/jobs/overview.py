@@ -14,7 +14,7 @@ from provebox.console.jobs.reuse import table_of
 from provebox.errors import InputError
 from provebox.evidence import Json
 from provebox.kinds import job_of
-from provebox.workflows.proving.live import check_job
+from provebox.workflows.guided.prove.main import GuidedProving
 
 _EQUIPMENT = {"prove": "prover", "check": "reference"}
 _NAMING_KEYS = ("name", "serial", "type", "base_volume")
@@ -75,7 +75,7 @@ def live_fault(folder: JobFolder, kind: FormKind, name: str) -> str | None:
     """Why the job cannot be run live, without its file's name."""
     saved = folder.read(kind, name)
     try:
-        (check_job if kind == "prove" else job_of)(folder.evidence(saved))
+        (GuidedProving if kind == "prove" else job_of)(folder.evidence(saved))
     except InputError as error:
         return str(error).removeprefix(str(saved.path)).lstrip(":, ")
     return None

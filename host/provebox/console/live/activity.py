@@ -3,9 +3,11 @@
 import secrets
 import traceback
 from threading import Event, Thread
+from typing import Any
 
 from provebox.console.plots import Plots
 from provebox.device import Box
+from provebox.device.connect import Opener
 from provebox.errors import ProveboxError
 from provebox.evidence import Json
 
@@ -14,6 +16,7 @@ class Activity:
     """Only its thread touches the box. Requests read what that thread last left for them."""
 
     kind: str
+    work: Any = None  # the guided work that it draws, if any
 
     def __init__(self, job_name: str = "") -> None:
         self.job_name = job_name
@@ -25,8 +28,8 @@ class Activity:
         self._result_key: str | None = None
         self._thread: Thread | None = None
 
-    def start(self, port: str | None) -> None:
-        self._thread = Thread(target=self._run, args=(port,), name=self.kind, daemon=True)
+    def start(self, port: str | None, opener: Opener) -> None:
+        self._thread = Thread(target=self._run, args=(port, opener), name=self.kind, daemon=True)
         self._thread.start()
 
     def end(self) -> None:
@@ -59,15 +62,16 @@ class Activity:
             "live": self._live(plots) if running else None,
         }
 
-    def _work(self, port: str | None) -> None:
+    def _use(self, box: Box) -> None:
         raise NotImplementedError
 
     def _live(self, plots: Plots) -> Json | None:
         raise NotImplementedError
 
-    def _run(self, port: str | None) -> None:
+    def _run(self, port: str | None, opener: Opener) -> None:
         try:
-            self._work(port)
+            with opener(port, self.work) as self._box:
+                self._use(self._box)
         except ProveboxError as error:
             self._error = str(error)
         except Exception as error:  # the box was closed on the way out; the page must be told

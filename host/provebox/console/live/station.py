@@ -7,9 +7,9 @@ from provebox.console.errors import Conflict
 from provebox.console.live.activity import Activity
 from provebox.console.plots import Plots
 from provebox.device import ports
+from provebox.device.connect import SIMULATED_PORTS, VIRTUAL, Opener
 from provebox.errors import InputError
 from provebox.evidence import Json
-from provebox.workflows.connect import EMULATED, VIRTUAL
 
 _ATTACHED = ""  # the choice of whichever box is plugged in
 _LISTING_LIFE_S = 1.0
@@ -17,7 +17,8 @@ _WORK = {"prove": "a proving", "check": "a transmitter check"}
 
 
 class Station:
-    def __init__(self, port: str | None) -> None:
+    def __init__(self, port: str | None, opener: Opener) -> None:
+        self._opener = opener
         self._given = self._port = port or _ATTACHED
         self._latest: dict[str, Activity] = {}
         self._lock = Lock()
@@ -26,7 +27,7 @@ class Station:
 
     @property
     def simulated(self) -> bool:
-        return self._port in (VIRTUAL, EMULATED)
+        return self._port in SIMULATED_PORTS
 
     def choose(self, port: str) -> None:
         """Only from the list: a pyserial URL can open any socket, and write any file."""
@@ -39,7 +40,7 @@ class Station:
     def begin(self, activity: Activity) -> None:
         with self._lock:
             self._make_way()
-            activity.start(self._port or None)
+            activity.start(self._port or None, self._opener)
             self._latest = {**self._latest, activity.kind: activity}
 
     def running(self, kind: str) -> Activity | None:

@@ -17,9 +17,9 @@ from provebox.inputs.files import decode
 from provebox.inputs.grid import Choices
 from provebox.kinds import KIND_NAMES, job_of, kind_named
 from provebox.uncertainty.types import DEFAULT_TRIALS
-from provebox.workflows import layouts
-from provebox.workflows.evaluation import conclude, evidence_of
-from provebox.workflows.templates import template, templates
+from provebox.workflows.filing.evaluation import conclude, evidence_of
+from provebox.workflows.register import layouts
+from provebox.workflows.register.templates import template, templates
 
 _JOB_IS_OPTIONAL = ("certify", "drift")
 _HAS_MONTE_CARLO = ("prove", "waterdraw", "channel", "budget")

@@ -1,6 +1,6 @@
 """Listing, opening and saving jobs."""
 
-from contextlib import suppress
+from dataclasses import replace
 
 from starlette.responses import Response
 
@@ -14,13 +14,14 @@ from provebox.console.jobs.layout import STARTS
 from provebox.console.jobs.names import name_from
 from provebox.console.jobs.overview import live_fault, overviews, tag_of
 from provebox.console.jobs.reuse import Reusable, with_part
-from provebox.errors import InputError, StorageError
+from provebox.errors import InputError
 from provebox.evidence import Json
 from provebox.inputs.files import check_size, decode
 from provebox.inputs.job import MAX_BYTES, JobError, parse_job
 from provebox.kinds import kind_named
-from provebox.workflows.drafts import Draft
-from provebox.workflows.templates import template
+from provebox.workflows.filing.drafts import Draft
+from provebox.workflows.filing.evaluation import evidence_of
+from provebox.workflows.register.templates import template
 
 NAME_FIELD = "job name"  # where a fault of the name is shown; no key has a space
 
@@ -35,14 +36,12 @@ def list_jobs(desk: Desk, kind: FormKind) -> Json:
 
 def readiness(desk: Desk, kind: FormKind, name: str) -> Json:
     """Whether a job can be run live, and when an unfinished check of it was begun."""
-    wanted = "check", desk.jobs.read(kind, name).text, desk.station.simulated
-    begun = []
-    with suppress(StorageError):  # the check itself says so, when it cannot save
-        drafts = (draft.evidence for draft in Draft.all_unfinished() if desk.save)
-        begun = [e.started for e in drafts if (e.kind, e.job_text, e.simulated) == wanted]
+    evidence = evidence_of(kind, (saved := desk.jobs.read(kind, name)).text, str(saved.path))
+    simulated = replace(evidence, simulated=desk.station.simulated)
+    draft = Draft.of_job(simulated) if desk.save and kind == "check" else None
     return {
         "fault": live_fault(desk.jobs, kind, name),
-        "unfinished": f"{begun[-1]:%Y-%m-%d %H:%M}" if begun else None,
+        "unfinished": f"{draft.evidence.started:%Y-%m-%d %H:%M}" if draft else None,
     }
 
 

@@ -7,7 +7,7 @@ from provebox.evidence import Json
 from provebox.inputs.files import MEGABYTE
 from provebox.reports.laboratory import Laboratory, Paper
 from provebox.reports.logo import as_logo
-from provebox.workflows.laboratory import load_laboratory, save_laboratory
+from provebox.workflows.register.laboratory import load_laboratory, save_laboratory
 
 _LOGO_LIMIT_BYTES = 20 * MEGABYTE
 

@@ -7,26 +7,16 @@ from pydantic import Field
 from provebox.console.desk import Desk
 from provebox.console.endpoints import get, post
 from provebox.console.errors import Conflict
-from provebox.console.live.checking import Checking
-from provebox.console.live.proving import Proving
-from provebox.console.live.watching import Watching
+from provebox.console.live.check import Checking
+from provebox.console.live.loops import Watching
+from provebox.console.live.prove import Proving
 from provebox.errors import located
 from provebox.evidence import Json
 from provebox.loops.watch import Scale
 from provebox.quantities import parse_quantity
+from provebox.workflows.guided.check import GuidedCheck
+from provebox.workflows.guided.prove.main import GuidedProving
 
-CheckAction = Literal[
-    "confirm",
-    "room",
-    "leak",
-    "read",
-    "read-unsteady",
-    "repeat",
-    "adjusted",
-    "leave",
-    "simulate",
-    "give-up",
-]
 Typed = Annotated[str, Field(max_length=2000)]
 
 
@@ -45,21 +35,20 @@ def stop(desk: Desk, kind: Literal["prove", "check", "loops"]) -> None:
 
 def start_proving(desk: Desk, name: str, revision: str) -> None:
     evidence = desk.jobs.evidence(desk.jobs.read("prove", name, revision))
-    desk.station.begin(Proving(name, evidence, desk.outcomes, save=desk.save))
+    desk.station.begin(Proving(name, GuidedProving(evidence, save=desk.save), desk.outcomes))
 
 
 def start_check(desk: Desk, name: str, revision: str, resume: bool = True) -> None:
     evidence = desk.jobs.evidence(desk.jobs.read("check", name, revision))
-    desk.station.begin(Checking(name, evidence, desk.outcomes, save=desk.save, resume=resume))
+    check = GuidedCheck(evidence, save=desk.save, unfinished="resume" if resume else "file")
+    desk.station.begin(Checking(name, check, desk.outcomes))
 
 
-def order_check(
-    desk: Desk, turn: str, action: CheckAction, text: Typed = "", humidity: Typed = ""
-) -> None:
+def order_check(desk: Desk, turn: str, action: str, text: Typed = "", humidity: Typed = "") -> None:
     checking = desk.station.running("check")
     if not isinstance(checking, Checking):
         raise Conflict("no check is under way")
-    checking.order(turn, action, {"text": text, "humidity": humidity})
+    checking.give(turn, checking.order_named(action, text.strip(), humidity.strip()))
 
 
 def start_loops(desk: Desk) -> None:

@@ -17,8 +17,8 @@ from provebox.kinds import Outcome, kind_named
 from provebox.records import views
 from provebox.records.store import Search
 from provebox.reports.report import SIMULATED_NOTICE, notices_of
-from provebox.workflows import history, reporting
-from provebox.workflows.drafts import Draft
+from provebox.workflows.filing import history, reporting
+from provebox.workflows.filing.drafts import Draft
 
 _MOST_LISTED = 200
 

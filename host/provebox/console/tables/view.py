@@ -4,24 +4,29 @@ from collections import Counter
 from dataclasses import replace
 from itertools import islice
 
-from provebox.console.tables.meanings import meanings_of, picked
+from provebox.console.jobs.layout import ANY_UNIT, UNITS
 from provebox.console.tables.refusals import reworded
 from provebox.errors import InputError, StorageError
 from provebox.evidence import Evidence, Json
 from provebox.inputs.grid import Grid
+from provebox.inputs.table import Column
 from provebox.inputs.table.cells import is_number, known_unit
-from provebox.inputs.table.headings import HeadingMatcher
+from provebox.inputs.table.headings import Heading, HeadingMatcher
 from provebox.inputs.table.preview import Preview, preview_of
 from provebox.inputs.table.shape import Source
 from provebox.inputs.table.slots import unit_of
 from provebox.kinds import compute, job_of, kind_named
 from provebox.quantities.units import ONE
 from provebox.results import ColumnUse
-from provebox.workflows import layouts
+from provebox.workflows.register import layouts
 
 _VALUES_SHOWN = 4
 _LONGEST_VALUE = 40
 _MOST_OTHER_TEXTS = 200
+
+_ALSO = "in3 mL g Hz kHz V mV"
+_ON_OFFER = f"{' '.join(UNITS.values())} {_ALSO}".split()
+_COUNTS = ("pulses", "nm")
 
 
 def table_view(evidence: Evidence, *, recall: bool) -> Json:
@@ -128,3 +133,62 @@ def _other_texts(grid: Grid, preview: Preview) -> list[str]:
     cells = dict.fromkeys(cell for line in lines for cell in line.cells if cell not in headings)
     texts = (cell for cell in cells if any(map(str.isalpha, cell)) and not is_number(cell))
     return list(islice(texts, _MOST_OTHER_TEXTS))
+
+
+def meanings_of(matcher: HeadingMatcher) -> Json:
+    """A label, such as a stage or a run's number, tells columns that stand side by side."""
+    columns = matcher.columns
+    labels = [column for column in columns.columns if column.choices or column.across]
+    return {
+        "labels": [
+            {"name": label.name, "choices": list(label.choices), "across": label.across}
+            for label in labels
+        ],
+        "columns": [
+            {
+                "name": column.name,
+                "spelt": _spelt(column, matcher),
+                "takes_labels": column.is_number or column.role == "flag",
+                "parts": column.parts.split(),
+                "units": _units(column),
+                "is_count": _is_count(column),
+            }
+            for column in columns.columns
+        ],
+    }
+
+
+def picked(heading: Heading, own: Heading) -> Json | None:
+    """A heading's meaning, as the pickers hold it. `own` is what its words alone say."""
+    if heading.column is None:
+        return None
+    return {
+        "column": heading.column.name,
+        "labels": dict(heading.labels),
+        "part": heading.part,
+        "unit": heading.unit_text if heading.unit_text != own.unit_text else "",
+    }
+
+
+def _spelt(column: Column, matcher: HeadingMatcher) -> str:
+    """Its name; or, where a heading of that name would mean something else, one of its forms."""
+    forms = (" ".join(slot.split("|")[0] for slot in form.split()) for form in column.forms)
+    texts = (column.name, *(form.lstrip("~") for form in forms))
+    return next((text for text in texts if matcher.match(text).column is column), column.name)
+
+
+def _is_count(column: Column) -> bool:
+    return column.name.split()[-1] in _COUNTS
+
+
+def _units(column: Column) -> list[str]:
+    if not column.is_number:
+        return []
+    if not column.like:
+        return ["pulses"] if _is_count(column) else _fitting(column, [*ANY_UNIT.split(), "mA", "s"])
+    of_range = [str(like) for like in column.like if not isinstance(like, str)]
+    return list(dict.fromkeys([*filter(None, of_range), *_fitting(column, _ON_OFFER)]))
+
+
+def _fitting(column: Column, units: list[str]) -> list[str]:
+    return [text for text in units if column.fits(known_unit(text))]

@@ -19,8 +19,8 @@ from provebox.inputs.table.splitting import Record
 from provebox.inputs.table.turning import SEVERAL
 from provebox.inputs.table.words import Choice, choice_of
 from provebox.quantities import Quantity, Unit, parse_number, parse_unit
-from provebox.quantities.means import mean_quantity, on_scale
 from provebox.quantities.numbers import readings, split_number
+from provebox.quantities.quantity import mean_quantity, on_scale
 from provebox.quantities.units import ONE
 
 

@@ -10,8 +10,8 @@ from provebox.inputs.table.choices import remedy
 from provebox.inputs.table.columns import CLOSING, OPENING, Column
 from provebox.inputs.table.shape import Source
 from provebox.quantities import Quantity, Unit, parse_quantity
-from provebox.quantities.means import on_scale
 from provebox.quantities.numbers import split_number
+from provebox.quantities.quantity import on_scale
 from provebox.quantities.units import ONE
 from provebox.results import EMPTY
 

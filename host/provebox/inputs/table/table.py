@@ -18,10 +18,13 @@ from provebox.inputs.table.shape import Shape, Source
 from provebox.inputs.table.slots import OTHER_QUANTITY, Excuses
 from provebox.inputs.table.splitting import records_of
 from provebox.inputs.table.unread import Need, doubt_about, misspelt, of_its_quantity
+from provebox.inputs.table.words import as_tag
 from provebox.results import EMPTY, ColumnUse, Finding
 
 _NO_CHOICES = Choices()
 _MOST_PLACES = 20
+
+HELD_AGAINST_JOB = "held against the job"
 
 
 def lay_out(grid: Grid, columns: Columns, of_job: Choices = _NO_CHOICES) -> tuple[Shape, Mapper]:
@@ -180,3 +183,14 @@ class Table:
         for source in self._shape.sources:
             if fault := misspelt(source, self._matcher, present):
                 raise InputError(f"{self._header_place}: {fault}")
+
+
+def other_tag(table: Table, tag: str | None) -> Iterator[Finding]:
+    row = next((row for row in table.rows if row.has("tag")), None)
+    if row and tag and table.is_named("tag"):
+        found = row.text("tag")
+        table.remark("tag", HELD_AGAINST_JOB)
+        if as_tag(found) != as_tag(tag):
+            yield Finding(
+                "job-differs", f"The table is of '{found}', but the job's tag is '{tag}'."
+            )

@@ -6,12 +6,12 @@ from fractions import Fraction
 from provebox.evidence import Json
 from provebox.kinds.certify.evaluation import certify, judge_point
 from provebox.kinds.certify.result import Certification, Point
-from provebox.kinds.prove.live.entries import FORMAT, aborted, check_format, ending_in
+from provebox.kinds.prove.live.entries import aborted, check_format, ending_in
 from provebox.pulses.timed_pass import TimedPass
 
 
 def sweep_entry(points: int) -> Json:
-    return {"entry": "start", "format": FORMAT, "points": points}
+    return {"entry": "start", "format": 1, "points": points}
 
 
 def point_entry(frequency_hz: float, period_ns: int, timed: TimedPass) -> Json:

@@ -4,16 +4,16 @@ from typing import Self
 
 from pydantic import Field, model_validator
 
-from provebox.inputs.fields import AmountOfError, AnyQuantity
+from provebox.inputs.fields import AmountOfError, AnyQuantity, Period
 from provebox.inputs.job import Job, KeyFault
-from provebox.kinds.channel.job.keys import Growth, Interval
+from provebox.kinds.channel.job.keys import Growth
 
 
 class DriftJob(Job):
     tag: str | None = Field(None, description="The instrument, or the group of like instruments")
     span: AnyQuantity | None = Field(None, description="Needed where the history is in units")
     tolerance: AmountOfError | None = Field(None, description="What the drift must stay within")
-    interval: Interval | None = Field(
+    interval: Period | None = Field(
         None, description="The interval to judge, with its margin; default the history's mean"
     )
     growth: Growth | None = Field(

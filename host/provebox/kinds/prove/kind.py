@@ -18,14 +18,7 @@ def evaluate(job: ProvingJob, table: Table | None, evidence: Evidence) -> Provin
     if table is None:
         return evaluate_live(job, evidence)
     runs, warnings = read_runs(job, table)
-    result = evaluate_runs(
-        job,
-        runs,
-        day=evidence.day(job),
-        history=evidence.history,
-        lookup=evidence.lookup,
-        trials=evidence.trials,
-    )
+    result = evaluate_runs(job, runs, evidence)
     return replace(result, warnings=(*result.warnings, *warnings))
 
 

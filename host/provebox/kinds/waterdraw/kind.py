@@ -18,15 +18,8 @@ from provebox.kinds.waterdraw.table.main import read_draws
 def evaluate(job: WaterDrawJob, table: Table | None, evidence: Evidence) -> WaterDraw:
     if table is None:
         raise InputError("there are no fills; give a table of them with --fills")
-    (draws, warnings), day = read_draws(job, table), evidence.day(job)
-    result = evaluate_draws(
-        job,
-        draws,
-        day=day,
-        history=evidence.history,
-        lookup=evidence.lookup,
-        trials=evidence.trials,
-    )
+    draws, warnings = read_draws(job, table)
+    result = evaluate_draws(job, draws, evidence)
     return replace(result, warnings=(*result.warnings, *warnings, *cautions(job, draws, result)))
 
 

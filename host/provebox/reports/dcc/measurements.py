@@ -19,8 +19,7 @@ from provebox.reports.dcc.elements import (
     si_unit,
     text,
 )
-from provebox.reports.provenance import box_fields
-from provebox.reports.report import SIMULATED
+from provebox.reports.report import SIMULATED, box_fields
 from provebox.rounding import Real, exact, with_uncertainty
 
 _STAGE_NAMES = {"as-found": "As found", "as-left": "As left"}

@@ -5,17 +5,13 @@ from typing import Annotated, Any, Literal
 from pydantic import AfterValidator, BeforeValidator
 
 from provebox.errors import InputError
-from provebox.inputs.fields import POSITIVE, AnyQuantity, Duration, Length
+from provebox.inputs.fields import AnyQuantity
 from provebox.quantities import Quantity
 
 EnvironmentName = Literal["normal", "accident", "seismic"]
 Growth = Literal["linear", "root"]
 
 ENVIRONMENTS: tuple[EnvironmentName, ...] = ("normal", "accident", "seismic")
-
-
-def _as_list(value: Any) -> Any:
-    return value if isinstance(value, list | tuple) else [value]
 
 
 def _two_ends(value: Any) -> Any:
@@ -31,9 +27,6 @@ def _distinct(ends: tuple[Quantity, Quantity]) -> tuple[Quantity, Quantity]:
     return ends
 
 
-ONE_OR_MORE = BeforeValidator(_as_list)
 TWO_ENDS = BeforeValidator(_two_ends)
 
 Range = Annotated[tuple[AnyQuantity, AnyQuantity], TWO_ENDS, AfterValidator(_distinct)]
-Size = Annotated[Length, POSITIVE]
-Interval = Annotated[Duration, POSITIVE]

@@ -5,9 +5,9 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import BeforeValidator, Field, model_validator
 
 from provebox.errors import InputError
-from provebox.inputs.fields import AmountOfError, AnyQuantity, Exact, Percent, Pressure
+from provebox.inputs.fields import AmountOfError, AnyQuantity, Exact, Percent, Period, Pressure
 from provebox.inputs.job import Job, KeyFault, Section
-from provebox.kinds.channel.job.keys import Interval, Range
+from provebox.kinds.channel.job.keys import Range
 from provebox.kinds.channel.job.scale import Scale
 from provebox.kinds.channel.job.terms import GivenTerm
 from provebox.kinds.channel.job.transfer import Shape
@@ -78,7 +78,7 @@ class ChannelJob(Job):
         description="Percent of the first module's input span",
     )
     range: Range | None = Field(None, description="What the channel indicates at 0 % and 100 %")
-    calibration_interval: Interval | None = Field(
+    calibration_interval: Period | None = Field(
         None, description="Stands in for `over` in terms that grow with time"
     )
     interval_margin: Percent = Field(

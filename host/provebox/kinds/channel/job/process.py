@@ -7,17 +7,19 @@ from pydantic import AfterValidator, Field, model_validator
 
 from provebox.errors import InputError
 from provebox.inputs.fields import (
+    ONE_OR_MORE,
     POSITIVE,
     Density,
-    Exact,
     Expansion,
+    Factor,
     Length,
     Pressure,
     QuantityOf,
+    Size,
     Temperature,
 )
 from provebox.inputs.job import KeyFault, Section
-from provebox.kinds.channel.job.keys import ONE_OR_MORE, TWO_ENDS, Size
+from provebox.kinds.channel.job.keys import TWO_ENDS
 from provebox.quantities import Quantity
 
 
@@ -30,7 +32,6 @@ def _not_negative(value: Quantity) -> Quantity:
 NOT_NEGATIVE = AfterValidator(_not_negative)
 
 Resistance = Annotated[Quantity, QuantityOf("resistance"), POSITIVE]
-Factor = Annotated[Exact, POSITIVE]
 
 
 class Fluid(Section):

@@ -13,9 +13,9 @@ from pydantic import (
 )
 
 from provebox.errors import InputError
-from provebox.inputs.fields import POSITIVE, AmountOfError, AnyQuantity, Exact
+from provebox.inputs.fields import ONE_OR_MORE, POSITIVE, AmountOfError, AnyQuantity, Exact
 from provebox.inputs.job import KeyFault, Section
-from provebox.kinds.channel.job.keys import ONE_OR_MORE, TWO_ENDS, EnvironmentName, Growth
+from provebox.kinds.channel.job.keys import TWO_ENDS, EnvironmentName, Growth
 from provebox.kinds.channel.job.printed import Printed, parse_printed
 from provebox.kinds.channel.job.process import Flow, Head, Leakage, Level, LineLoss, ProcessEffect
 from provebox.quantities import Amount, Quantity

@@ -7,6 +7,7 @@ from pydantic import BeforeValidator, Field, model_validator
 
 from provebox.errors import InputError
 from provebox.inputs.fields import (
+    ONE_OR_MORE,
     POSITIVE,
     AmountOfError,
     AnyQuantity,
@@ -14,6 +15,7 @@ from provebox.inputs.fields import (
     Day,
     Duration,
     Percent,
+    Period,
     Pressure,
     QuantityOf,
     Temperature,
@@ -24,17 +26,12 @@ from provebox.quantities import Quantity
 from provebox.uncertainty.stated import Measured, Stated
 
 
-def _listed(given: Any) -> Any:
-    return given if isinstance(given, list) else [given]
-
-
 def _with_exact_value(given: Any) -> Any:
     """A bare quantity is a value whose uncertainty is not recorded."""
     return {"value": given, "standard": "0 ppm"} if isinstance(given, str) else given
 
 
 Value = Annotated[Measured, BeforeValidator(_with_exact_value)]
-Period = Annotated[Duration, POSITIVE]
 
 
 def _expect(section: Section, key: str, measure: str, *, positive: bool = True) -> None:
@@ -113,10 +110,10 @@ class Head(Section):
 
 
 class Room(Section):
-    temperature: Annotated[list[Temperature], BeforeValidator(_listed)] = Field(
+    temperature: Annotated[list[Temperature], ONE_OR_MORE] = Field(
         default=[], description="One reading, or several spread evenly over the test"
     )
-    humidity: Annotated[list[Percent], BeforeValidator(_listed)] = Field(
+    humidity: Annotated[list[Percent], ONE_OR_MORE] = Field(
         default=[], description="Relative humidity: one reading or several"
     )
     duration: Period | None = Field(None, description="From the first reading to the last")

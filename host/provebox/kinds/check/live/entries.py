@@ -1,14 +1,12 @@
 """The entries that a live check stores, and the log that they amount to.
 
-Every entry has `kind` and `elapsed_s`. All but the first and last kind name their `step`:
+Every entry has `kind` and `elapsed_s`. Beside the engine's (see `provebox.steps`), there are:
 
     session   version, serial, setup     at the start, and again on each resumption
-    done      note, seconds              a confirmation, a wait or a skipped step
-    room      temperature, humidity      as typed
-    leak      drop, over
-    reading   round, stage, series, direction, nominal, unit, applied, tally, steady
-    adjust    round, made, note
-    again     steps                      these are to be done once more
+    room      step, temperature, humidity
+    leak      step, drop, over
+    reading   step, round, stage, series, direction, nominal, unit, applied, tally, steady
+    adjust    step, round, made, note
 """
 
 from collections.abc import Iterator, Sequence
@@ -27,22 +25,11 @@ from provebox.loops.reading import read
 from provebox.loops.setup import Setup, cautions, systematic_terms
 from provebox.quantities import Quantity, parse_quantity, parse_unit
 from provebox.results import Finding
-
-ENTRIES_VERSION = 1
+from provebox.steps import FORMAT, done_steps, set_aside
 
 
 def steps_of(job: CheckJob, entries: Sequence[Json]) -> list[Step]:
     return plan(job, {entry["round"]: entry["made"] for entry in _of(entries, "adjust")})
-
-
-def done_steps(entries: Sequence[Json]) -> frozenset[str]:
-    done: set[str] = set()
-    for entry in entries:
-        if entry["kind"] == "again":
-            done -= set(entry["steps"])
-        elif "step" in entry:
-            done.add(entry["step"])
-    return frozenset(done)
 
 
 def box_cautions(setup: Setup) -> list[Finding]:
@@ -51,13 +38,14 @@ def box_cautions(setup: Setup) -> list[Finding]:
 
 def log_of(job: CheckJob, entries: Sequence[Json]) -> Log:
     sessions = _of(entries, "session")
-    if any(entry["version"] > ENTRIES_VERSION for entry in sessions):
+    if any(entry["version"] > FORMAT for entry in sessions):
         raise InputError("this check comes from a later version of provebox; upgrade it")
     kept, superseded = _readings(job, entries)
     adjustments = [entry for entry in _of(entries, "adjust") if entry["made"]]
     notes = {entry["step"]: entry["note"] for entry in _of(entries, "done")}
     rests = [entry["seconds"] for entry in _of(entries, "done") if "/rest/" in entry["step"]]
     leaks = [Leak(drop=entry["drop"], over=entry["over"]) for entry in _of(entries, "leak")]
+    noticed = _warnings(entries, [entry for entry, _ in kept], superseded)
     return Log(
         observations=tuple(seen for _, seen in kept),
         room=tuple(room_reading(entry) for entry in _of(entries, "room")),
@@ -71,7 +59,7 @@ def log_of(job: CheckJob, entries: Sequence[Json]) -> Log:
         live=True,
         boxes=_boxes(job, sessions),
         faults=tuple(_unread(job, entries)),
-        warnings=tuple(dict.fromkeys(_warnings(entries, [entry for entry, _ in kept], superseded))),
+        warnings=(*dict.fromkeys(noticed), *_left_out(job, entries)),
     )
 
 
@@ -157,6 +145,21 @@ def _warnings(
         yield Finding("readings-replaced", message)
     if unsteady := [entry for entry in kept if not entry["steady"]]:
         yield Finding("unsteady", f"Readings accepted though not steady: {len(unsteady)}.")
+
+
+def _left_out(job: CheckJob, entries: Sequence[Json]) -> Iterator[Finding]:
+    points = {
+        step.key: f"{step.stage} point at {step.target} (series {step.series}, {step.direction})"
+        for step in steps_of(job, entries)
+    }
+    was_read = {entry["step"] for entry in _of(entries, "reading")}
+    for key, reason in {skip["step"]: skip["reason"] for skip in _of(entries, "skip")}.items():
+        if key not in was_read:
+            yield Finding("point-skipped", f"The {points.get(key, 'point')} was skipped: {reason}")
+    for key, reason in set_aside(entries):
+        if key in was_read:
+            message = f"A reading of the {points.get(key, 'point')} was set aside: {reason}"
+            yield Finding("reading-set-aside", message)
 
 
 def round_so_far(job: CheckJob, entries: Sequence[Json], number: int) -> list[Observation]:

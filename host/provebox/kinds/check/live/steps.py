@@ -7,16 +7,14 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import pairwise
-from typing import Literal
 
+from provebox import steps as guided
 from provebox.kinds.check.evaluation.conditions import PRELOAD_S, REST_S
 from provebox.kinds.check.evaluation.head import head_correction
 from provebox.kinds.check.evaluation.procedure import OFF_NOMINAL
 from provebox.kinds.check.job.main import CheckJob
 from provebox.kinds.check.result import Direction, StageName
 from provebox.rounding import decimals_for, round_decimals
-
-Action = Literal["confirm", "wait", "room", "leak", "point", "adjust", "finish"]
 
 LEAK_TEST_S = 60
 _DKD_REST_S = 120
@@ -26,23 +24,18 @@ _INITIAL_CHECK_PCT = (0, 50, 100, 50, 0)  # OIML 7.4.3 a: "a limited number of p
 
 
 @dataclass(frozen=True)
-class Step:
+class Step(guided.Step):
     """`round` is 0 as found, and counts up with each test after that.
 
     `nominal` is the point, or the pressure to go to; `target` is what the reference should show.
     """
 
-    key: str
-    action: Action
-    instruction: str
     round: int = 0
     stage: StageName | None = None
     series: int | None = None
     direction: Direction | None = None
     nominal: Fraction | None = None
     target: str | None = None
-    seconds: float = 0.0
-    optional: bool = False
 
     def stop(self) -> tuple[StageName, int, Direction, Fraction]:
         """Where a step that takes a reading stands."""

@@ -6,7 +6,7 @@ from fractions import Fraction
 
 from provebox.errors import InputError, located
 from provebox.inputs.table import Row, Table
-from provebox.inputs.table.checks import other_tag
+from provebox.inputs.table.table import other_tag
 from provebox.kinds.check.evaluation.head import head_correction
 from provebox.kinds.check.evaluation.log import Log, Observation, RoomReading, grouped
 from provebox.kinds.check.evaluation.procedure import is_off_nominal

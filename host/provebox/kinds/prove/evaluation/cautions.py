@@ -29,7 +29,7 @@ _THERMOMETER_F = Fraction("0.5")
 
 
 def cautions(
-    job: ProvingJob, runs: Sequence[Run], progress: Progress, result: Proving, day: date | None
+    job: ProvingJob, runs: Sequence[Run], progress: Progress, result: Proving, day: date
 ) -> Iterator[Finding]:
     counted = [result.runs[index] for index in progress.judged]
     yield from _odd_runs(progress, result, counted)
@@ -38,8 +38,7 @@ def cautions(
     yield from _unlike_normal(job, result)
     yield from _shift(job, result)
     yield from _regulation(job)
-    if day:
-        yield from _overdue(job, result, day)
+    yield from _overdue(job, result, day)
     if aside := [run.label for run in runs if run.set_aside and not run.void]:
         yield Finding("runs-set-aside", f"Set aside by hand: {named_runs(aside)}.")
     if (

@@ -1,10 +1,8 @@
 """A proving among its meter's earlier ones."""
 
-from collections.abc import Sequence
 from dataclasses import replace
-from datetime import date
 
-from provebox.evidence import Earlier, Evidence, Lookup, Readings, Summary
+from provebox.evidence import Evidence, Readings, Summary
 from provebox.inputs.job import parse_toml
 from provebox.kinds.prove.evaluation.arithmetic import Stepwise
 from provebox.kinds.prove.evaluation.run_results import number
@@ -16,17 +14,15 @@ from provebox.previous import Previous, earlier_results, last_record
 from provebox.rounding import exact, fixed, within
 
 
-def previous_of(
-    job: ProvingJob, history: Sequence[Earlier], lookup: Lookup | None, day: date | None
-) -> Previous:
+def previous_of(job: ProvingJob, evidence: Evidence) -> Previous:
     return Previous(
         noun="factor",
         key="meter.previous_factor",
         tag_key="meter.tag",
         tag=job.meter.tag,
         typed=job.meter.previous_factor is not None,
-        last=last_record(earlier_results(history, day), lookup),
-        lookup=lookup,
+        last=last_record(earlier_results(evidence.history, evidence.day(job)), evidence.lookup),
+        lookup=evidence.lookup,
     )
 
 

@@ -2,11 +2,10 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from datetime import date
 from fractions import Fraction
 
 from provebox.errors import located
-from provebox.evidence import Earlier, Lookup
+from provebox.evidence import Evidence
 from provebox.kinds.prove.evaluation.acceptance import range_limit
 from provebox.kinds.prove.evaluation.cautions import cautions
 from provebox.kinds.prove.evaluation.factor import Chain, Factors
@@ -46,16 +45,7 @@ FACTOR_DECIMALS = 4
 _NOT_JUDGED = {"too-few-runs", IMPLAUSIBLE, DAMAGED}
 
 
-def evaluate_runs(
-    job: ProvingJob,
-    runs: Sequence[Run],
-    *,
-    day: date | None = None,
-    history: Sequence[Earlier] = (),
-    lookup: Lookup | None = None,
-    trials: int | None = None,
-) -> Proving:
-    """`day` is that of the work; `history` holds this meter's passing records, oldest first."""
+def evaluate_runs(job: ProvingJob, runs: Sequence[Run], evidence: Evidence) -> Proving:
     progress = assess(job, runs)
     selection, liquid = progress.selection, progress.chain.liquid
     used = selection.runs if selection.met else ()
@@ -77,10 +67,12 @@ def evaluate_runs(
             for index, (run, factors) in enumerate(zip(runs, progress.factors, strict=True))
         ),
     )
-    previous = previous_of(job, history, lookup, day)
+    previous = previous_of(job, evidence)
     result = with_previous(job, result, previous)
     if used:
-        result = _with_factor(job, result, progress, units, [runs[n] for n in used], trials)
+        result = _with_factor(
+            job, result, progress, units, [runs[n] for n in used], evidence.trials
+        )
     else:
         result = replace(result, reasons=(_why_no_factor(job.rule, result, progress),))
     if absurd := implausible_factor(job, result):  # then no other limit means anything
@@ -90,7 +82,7 @@ def evaluate_runs(
     verdict: Verdict = "fail" if codes - _NOT_JUDGED else "invalid" if codes else "pass"
     warnings = (
         *result.warnings,
-        *cautions(job, runs, progress, result, day),
+        *cautions(job, runs, progress, result, evidence.day(job)),
         *contradictions(job, runs, progress, result),
         *unused_of_proving(job, runs),
     )

@@ -8,7 +8,7 @@ from statistics import mean
 
 from provebox.kinds.prove.job.conditions import ConditionName
 from provebox.quantities import Quantity
-from provebox.quantities.means import mean_quantity
+from provebox.quantities.quantity import mean_quantity
 
 
 @dataclass(frozen=True)

@@ -6,9 +6,9 @@ from typing import Annotated, Literal, Self
 from pydantic import BeforeValidator, Field, model_validator
 
 from provebox.errors import InputError
-from provebox.inputs.fields import POSITIVE, AnyQuantity, Current, Duration, QuantityOf
+from provebox.inputs.fields import POSITIVE, AnyQuantity, Current, Duration, Period, QuantityOf
 from provebox.inputs.job import KeyFault, Section
-from provebox.kinds.prove.job.keys import PressureChange, Share, Span, TemperatureChange, defaulted
+from provebox.kinds.prove.job.keys import PressureChange, Share, TemperatureChange, defaulted
 from provebox.quantities import Quantity
 
 ConditionName = Literal[
@@ -119,7 +119,7 @@ class Steadiness(Section):
     pressure: PressureChange = defaulted("10 psi", "The most that one may vary")
     density: DensityChange = defaulted("1 kg/m3", "The most that it may vary")
     hold: Duration = defaulted("10 s", "How long all must be steady before a launch")
-    wait: Span = defaulted("300 s", "The longest wait for that")
+    wait: Period = defaulted("300 s", "The longest wait for that")
     temperature_difference: TemperatureChange = defaulted(
         "5 degF", "The most by which meter and prover may differ"
     )

@@ -6,7 +6,7 @@ from pydantic import AfterValidator, Field
 
 from provebox.errors import InputError
 from provebox.inputs.doubts import ATMOSPHERES_KPA
-from provebox.inputs.fields import POSITIVE, Exact, QuantityOf, Temperature
+from provebox.inputs.fields import POSITIVE, QuantityOf, Temperature
 from provebox.liquids.liquid import check_base_temperature
 from provebox.quantities import Quantity
 
@@ -37,9 +37,6 @@ def _interval(value: Quantity) -> Quantity:
 
 BaseTemperature = Annotated[Temperature, AfterValidator(check_base_temperature)]
 Atmosphere = Annotated[Quantity, QuantityOf("pressure"), plausible(*ATMOSPHERES_KPA, "kPa")]
-Factor = Annotated[Exact, POSITIVE]
-Size = Annotated[Quantity, QuantityOf("length"), POSITIVE]
-Span = Annotated[Quantity, QuantityOf("time"), POSITIVE]
 Interval = Annotated[Quantity, QuantityOf("time"), plausible(1, 36525, "days")]
 Share = Annotated[Quantity, QuantityOf("ratio"), POSITIVE]
 KFactor = Annotated[Quantity, QuantityOf("pulses per volume", "pulses per mass"), POSITIVE]

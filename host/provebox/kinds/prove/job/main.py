@@ -11,6 +11,7 @@ from provebox.inputs.fields import (
     Day,
     Density,
     Expansion,
+    Factor,
     Pressure,
     QuantityOf,
     Temperature,
@@ -20,7 +21,6 @@ from provebox.kinds.prove.job.conditions import ConditionName, Conditions, Stead
 from provebox.kinds.prove.job.keys import (
     Atmosphere,
     BaseTemperature,
-    Factor,
     FlowRate,
     Interval,
     KFactor,

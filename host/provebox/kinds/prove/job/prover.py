@@ -4,9 +4,9 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from provebox.inputs.fields import Day, Duration, Volume
+from provebox.inputs.fields import Day, Duration, Factor, Period, Volume
 from provebox.inputs.job import KeyFault
-from provebox.kinds.prove.job.keys import Factor, Interval, KFactor, Span, defaulted
+from provebox.kinds.prove.job.keys import Interval, KFactor, defaulted
 from provebox.kinds.prove.job.vessel import DISPLACEMENT_TYPES, Vessel
 
 _ONLY_FOR = {
@@ -34,15 +34,15 @@ class Prover(Vessel):
 
     # Live only. A key that is left out takes the box's default (docs/methods/sequencing.md).
     detectors: Annotated[int, Field(ge=1, le=2)] = Field(2, description="Detector lines, 1 or 2")
-    debounce: Span = defaulted("5 ms", "How long a line is idle before a hit counts")
+    debounce: Period = defaulted("5 ms", "How long a line is idle before a hit counts")
     detector_edge: Literal["falling", "rising"] = Field("falling", description="The edge of a hit")
     launch: Literal["pulse", "level"] = Field("pulse", description="The launch signal")
-    launch_pulse: Span | None = Field(None, description="The length of a launch pulse")
-    launch_timeout: Span | None = Field(None, description="From launch to the first detector")
-    pass_timeout: Span | None = Field(None, description="From one detector to the other")
+    launch_pulse: Period | None = Field(None, description="The length of a launch pulse")
+    launch_timeout: Period | None = Field(None, description="From launch to the first detector")
+    pass_timeout: Period | None = Field(None, description="From one detector to the other")
     settle: Duration | None = Field(None, description="The wait after a pass")
     blank: Duration | None = Field(None, description="Hits this soon after a launch are ignored")
-    valve_travel: Span | None = Field(None, description="The four-way valve's time to seat")
+    valve_travel: Period | None = Field(None, description="The four-way valve's time to seat")
     homing: Duration | None = Field(None, description="The sphere's time to reach its chamber")
     interlocks: list[Literal["ready", "seal", "end-stops", "permissive"]] = Field(
         [], description="The status inputs that are wired"

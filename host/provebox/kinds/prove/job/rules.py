@@ -6,8 +6,9 @@ from typing import Literal, Self
 
 from pydantic import Field, model_validator
 
+from provebox.inputs.fields import Factor
 from provebox.inputs.job import KeyFault, Section
-from provebox.kinds.prove.job.keys import Factor, ProverType, Share
+from provebox.kinds.prove.job.keys import ProverType, Share
 from provebox.quantities import Quantity
 
 MOST_RUNS = 100

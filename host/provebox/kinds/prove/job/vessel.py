@@ -8,9 +8,9 @@ from pydantic import Field, model_validator
 
 from provebox.errors import InputError
 from provebox.inputs.doubts import unused_key
-from provebox.inputs.fields import POSITIVE, QuantityOf
+from provebox.inputs.fields import POSITIVE, QuantityOf, Size
 from provebox.inputs.job import KeyFault, Section
-from provebox.kinds.prove.job.keys import ProverType, Size, SteelExpansion, plausible
+from provebox.kinds.prove.job.keys import ProverType, SteelExpansion, plausible
 from provebox.quantities import Quantity
 from provebox.results import Finding
 

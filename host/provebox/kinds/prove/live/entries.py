@@ -1,41 +1,43 @@
 """The raw entries of a live proving, as a record keeps them for good, and how they ended."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import Any, TypeVar
 
 from provebox.errors import InputError
 from provebox.evidence import Json
-from provebox.results import Finding
+from provebox.results import Finding, Result
+from provebox.steps import FORMAT, set_aside
 
-FORMAT = 1
 RECORDING_ENDED = "recording-ended"
 
-if TYPE_CHECKING:
-    from provebox.kinds.certify.result import Certification
-    from provebox.kinds.prove.result import Proving
-
-Live = TypeVar("Live", "Proving", "Certification")
-
 _INTERRUPTED = Finding("interrupted", "the program ended before the job did")
+
+Live = TypeVar("Live", bound=Result)
 
 
 @dataclass(frozen=True)
 class Log:
-    session: str
-    recording: bool
-    setups: Mapping[str, Json]  # of the box's analogue inputs
-    warnings: tuple[Finding, ...]  # of the box's inputs as the run began
-    passes: tuple[Json, ...]
+    starts: Mapping[str, Json]  # by the box's session; a resumed proving has several
+    passes: tuple[Json, ...]  # their indexes count on through the sessions
+    set_aside: Mapping[str, str]  # each reason, by its run's label
     ending: Finding | None  # what cut it short
+
+    @property
+    def warnings(self) -> Iterator[Finding]:
+        """Of the box's inputs as each session began."""
+        for start in self.starts.values():
+            yield from (Finding(*warning) for warning in start["warnings"])
+        if len(self.starts) > 1:
+            yield Finding("interrupted", "The proving was paused, and resumed where it stopped.")
 
 
 def start_entry(
-    session: str, setups: Mapping[str, Json], warnings: Sequence[Finding], *, recording: bool
+    session: str, setups: Mapping[str, Json], warnings: Sequence[Finding], recording: bool
 ) -> Json:
     return {
         "entry": "start",
-        "format": FORMAT,
+        "format": 1,
         "session": session,
         "recording": recording,
         "setups": dict(setups),
@@ -57,36 +59,34 @@ def check_format(start: Json) -> None:
 
 
 def ending_in(entries: Sequence[Json]) -> Finding | None:
-    ends = (entry for entry in entries if entry.get("entry") == "end")
-    return next((Finding(end["reason"], end["message"]) for end in ends), None)
+    """Of the last session."""
+    for entry in reversed(entries):
+        if entry.get("entry") == "start":
+            break
+        if entry.get("entry") == "end":
+            return Finding(entry["reason"], entry["message"])
+    return None
 
 
 def read_log(entries: Sequence[Json]) -> Log:
-    """Each pass of this session comes once, and in the box's order, however it arrived."""
+    """Each pass of its sessions comes once, and in the box's order, however it arrived."""
     if not entries or entries[0].get("entry") != "start":
         raise InputError("there are no runs; give a table of them, or prove live with a box")
-    start = entries[0]
-    check_format(start)
-    passes: dict[int, Json] = {}
-    for entry in entries[1:]:
-        if entry["entry"] == "pass" and entry["session"] == start["session"]:
-            passes.setdefault(entry["index"], entry)
-    in_order = tuple(passes[index] for index in sorted(passes))
-    warnings = tuple(Finding(*warning) for warning in start["warnings"])
-    return Log(
-        start["session"],
-        start["recording"],
-        start["setups"],
-        warnings,
-        in_order,
-        ending_in(entries),
-    )
+    check_format(entries[0])
+    starts = {entry["session"]: entry for entry in entries if entry["entry"] == "start"}
+    passes: list[Json] = []
+    for session in starts:
+        first = passes[-1]["index"] + 1 if passes else 0
+        own = (e for e in reversed(entries) if e["entry"] == "pass" and e["session"] == session)
+        by_index = {entry["index"]: entry for entry in own}
+        passes += [{**by_index[index], "index": first + index} for index in sorted(by_index)]
+    reasons = {key.removeprefix("run/"): reason for key, reason in set_aside(entries)}
+    return Log(starts, tuple(passes), reasons, ending_in(entries))
 
 
 def aborted(result: Live, ending: Finding | None) -> Live:
     """It says nothing of the instrument. With no `ending`, the host died before it wrote one."""
     ending = ending or _INTERRUPTED
     reason = Finding(ending.code, f"Aborted: {ending.message}.")
-    return replace(
-        result, verdict="invalid", reasons=(reason, *result.reasons), aborted=ending.code
-    )
+    changes: Json = {"reasons": (reason, *result.reasons), "aborted": ending.code}
+    return replace(result, verdict="invalid", **changes)

@@ -11,8 +11,7 @@ from provebox.kinds.prove.evaluation.run_results import number
 from provebox.kinds.prove.job.main import ProvingJob
 from provebox.kinds.prove.live.entries import RECORDING_ENDED, Log, aborted, read_log
 from provebox.kinds.prove.live.grouping import Grouping
-from provebox.kinds.prove.live.instruments import Instruments
-from provebox.kinds.prove.live.passes import Pass, read_pass
+from provebox.kinds.prove.live.passes import Pass
 from provebox.kinds.prove.result import PassResult, Proving
 from provebox.pulses.causes import likely_cause
 from provebox.results import Finding
@@ -21,25 +20,16 @@ _MOST_NAMED = 8
 
 
 def evaluate_live(job: ProvingJob, evidence: Evidence) -> Proving:
-    log = read_log(evidence.entries)
-    instruments = Instruments(job, log.setups)
-    grouping = Grouping(job)
-    for entry in log.passes:
-        grouping.add(read_pass(job, instruments, entry))
-    result = evaluate_runs(
-        job,
-        grouping.data,
-        day=evidence.day(job),
-        history=evidence.history,
-        lookup=evidence.lookup,
-        trials=evidence.trials,
-    )
+    log, grouping = read_log(evidence.entries), Grouping(job)
+    grouping.follow(log)
+    cautions = dict.fromkeys(c for each in grouping.instruments.values() for c in each.cautions())
+    result = evaluate_runs(job, grouping.data, evidence)
     progress = assess(job, grouping.data)
     run_of = {each.number: run.data.label for run in grouping.runs for each in run.passes}
     result = replace(
         result,
         passes=tuple(_pass_result(each, run_of.get(each.number)) for each in grouping.passes),
-        warnings=(*log.warnings, *result.warnings, *instruments.cautions(), *_warnings(grouping)),
+        warnings=(*log.warnings, *result.warnings, *cautions, *_warnings(grouping)),
     )
     if result.repeatability_pct and any(why.code == "repeatability" for why in result.reasons):
         counted = [grouping.runs[index] for index in progress.judged]

@@ -7,7 +7,9 @@ from provebox.errors import InputError
 from provebox.kinds.prove.evaluation.progress import assess
 from provebox.kinds.prove.evaluation.runs import Run, combine
 from provebox.kinds.prove.job.main import ProvingJob
-from provebox.kinds.prove.live.passes import Pass
+from provebox.kinds.prove.live.entries import Log
+from provebox.kinds.prove.live.instruments import Instruments
+from provebox.kinds.prove.live.passes import Pass, read_pass
 from provebox.results import Finding
 
 
@@ -23,6 +25,7 @@ class Grouping:
 
     def __init__(self, job: ProvingJob) -> None:
         self._job = job
+        self.instruments: dict[str, Instruments] = {}  # by the box's session
         self.passes: list[Pass] = []
         self.runs: list[LiveRun] = []
         self.open: list[Pass] = []
@@ -32,7 +35,20 @@ class Grouping:
     def data(self) -> list[Run]:
         return [run.data for run in self.runs]
 
-    def add(self, new: Pass) -> None:
+    def follow(self, log: Log) -> None:
+        """Take in what the log has gained since the last time."""
+        for session, start in log.starts.items():
+            if session not in self.instruments:
+                self.open.clear()  # a run never spans a pause
+                self.instruments[session] = Instruments(self._job, start["setups"])
+            for entry in log.passes[len(self.passes) :]:
+                if entry["session"] == session:
+                    self._add(read_pass(self._job, self.instruments[session], entry))
+        for n, run in enumerate(self.runs):
+            if reason := log.set_aside.get(run.data.label):
+                self.runs[n] = replace(run, data=replace(run.data, set_aside=reason))
+
+    def _add(self, new: Pass) -> None:
         prover = self._job.prover
         self.passes.append(new)
         if prover.type == "small-volume" and new.timed.direction == "reverse":

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from fractions import Fraction
 
 from provebox.inputs.table import Row, Table
-from provebox.inputs.table.checks import HELD_AGAINST_JOB, other_tag
+from provebox.inputs.table.table import HELD_AGAINST_JOB, other_tag
 from provebox.kinds.prove.evaluation.cautions import flows_apart
 from provebox.kinds.prove.evaluation.runs import Run
 from provebox.kinds.prove.job.main import ProvingJob

@@ -10,7 +10,7 @@ from provebox.kinds.waterdraw.job import Measure, WaterDrawJob
 from provebox.kinds.waterdraw.table.main import Draw, Fill
 from provebox.liquids.water import COMPRESSIBILITY_PER_PSI, water_density_kg_m3
 from provebox.quantities import Quantity
-from provebox.quantities.means import mean_quantity
+from provebox.quantities.quantity import mean_quantity
 from provebox.results import Finding
 from provebox.uncertainty.types import Uncertainty
 

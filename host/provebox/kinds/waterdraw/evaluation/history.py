@@ -1,11 +1,10 @@
 """A water draw against the prover's last certificate."""
 
-from collections.abc import Sequence
 from dataclasses import replace
 from datetime import date
 from fractions import Fraction
 
-from provebox.evidence import Earlier, Lookup, Readings
+from provebox.evidence import Evidence, Readings
 from provebox.kinds.waterdraw.job import WaterDrawJob
 from provebox.kinds.waterdraw.result import WaterDraw
 from provebox.previous import Previous, earlier_results, last_record
@@ -19,15 +18,9 @@ _SAME_VOLUME = Fraction("0.00001")
 _DRAWN = ("scale_reading", "weight")
 
 
-def with_history(
-    job: WaterDrawJob,
-    result: WaterDraw,
-    history: Sequence[Earlier],
-    lookup: Lookup | None,
-    day: date,
-) -> WaterDraw:
+def with_history(job: WaterDrawJob, result: WaterDraw, evidence: Evidence) -> WaterDraw:
     typed, when = job.prover.previous_volume, job.prover.previous_date
-    last = last_record(earlier_results(history, day), lookup)
+    last = last_record(earlier_results(evidence.history, evidence.day(job)), evidence.lookup)
     previous = Previous(
         noun="volume",
         key="prover.previous_volume",
@@ -35,7 +28,7 @@ def with_history(
         tag=job.prover.serial,
         typed=typed is not None,
         last=last,
-        lookup=lookup,
+        lookup=evidence.lookup,
     )
     limit = job.acceptance.max_shift
     reasons, warnings = previous.findings(f"The shift limit, {limit}," if limit else None)

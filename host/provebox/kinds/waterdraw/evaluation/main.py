@@ -7,7 +7,7 @@ from fractions import Fraction
 from statistics import mean, median
 
 from provebox.errors import located
-from provebox.evidence import Earlier, Lookup
+from provebox.evidence import Evidence
 from provebox.kinds.prove.evaluation.arithmetic import Perturbed
 from provebox.kinds.prove.evaluation.scatter import spread
 from provebox.kinds.waterdraw.evaluation.budget import volume_uncertainty
@@ -24,15 +24,7 @@ from provebox.rounding import exact, fixed, significant, with_uncertainty, withi
 _PARTS = {"volume": "runs", "forward": "forward passes", "reverse": "reverse passes"}
 
 
-def evaluate_draws(
-    job: WaterDrawJob,
-    draws: Sequence[Draw],
-    *,
-    day: date,
-    history: Sequence[Earlier] = (),
-    lookup: Lookup | None = None,
-    trials: int | None = None,
-) -> WaterDraw:
+def evaluate_draws(job: WaterDrawJob, draws: Sequence[Draw], evidence: Evidence) -> WaterDraw:
     chain = DrawChain(job, Perturbed({}))
     rates = [fill.flow_rate for draw in draws for fill in draw.fills if fill.flow_rate]
     flow_unit = rates[0].unit if rates else None
@@ -63,15 +55,17 @@ def evaluate_draws(
     )
     if not used:
         return result
-    uncertainty, unused = volume_uncertainty(job, [d for d in draws if d.label in used], trials)
+    uncertainty, unused = volume_uncertainty(
+        job, [d for d in draws if d.label in used], evidence.trials
+    )
     result = replace(
         result,
         base_volume=mean(run.volume for run in chosen if run.volume),
         uncertainty=uncertainty,
         warnings=(*result.warnings, *unused),
     )
-    result = with_history(job, result, history, lookup, day)
-    return replace(result, for_proving=_for_proving(job, result, day))
+    result = with_history(job, result, evidence)
+    return replace(result, for_proving=_for_proving(job, result, evidence.day(job)))
 
 
 def _unbroken(draws: Sequence[Draw], runs: Sequence[DrawResult]) -> list[list[DrawResult]]:

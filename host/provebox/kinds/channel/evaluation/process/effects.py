@@ -7,7 +7,7 @@ from fractions import Fraction
 from provebox.errors import InputError, located
 from provebox.kinds.channel.evaluation.chain import Chain, Side
 from provebox.kinds.channel.evaluation.process import formulas
-from provebox.kinds.channel.evaluation.process.fluids import (
+from provebox.kinds.channel.evaluation.process.formulas import (
     Densities,
     fluid_density,
     vessel_densities,

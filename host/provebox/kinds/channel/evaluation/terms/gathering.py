@@ -8,13 +8,13 @@ from typing import get_args
 
 from provebox.errors import InputError, located, suggestion
 from provebox.kinds.channel.evaluation.chain import Chain
-from provebox.kinds.channel.evaluation.doubts import (
+from provebox.kinds.channel.evaluation.terms.conversion import Converter
+from provebox.kinds.channel.evaluation.terms.doubts import (
     doubted_job,
     doubted_module,
     unused_in_job,
     unused_in_module,
 )
-from provebox.kinds.channel.evaluation.terms.conversion import Converter
 from provebox.kinds.channel.evaluation.terms.term import Role, Term
 from provebox.kinds.channel.evaluation.terms.typetest import with_typetest
 from provebox.kinds.channel.job.main import ChannelJob, Module, UsualTerm

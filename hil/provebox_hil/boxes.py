@@ -1,0 +1,109 @@
+"""Opens a simulated box, and works the calibrator and the transmitters that are wired to it."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import closing, contextmanager
+from pathlib import Path
+from typing import Any
+
+from provebox.device import Box, LinkLost
+from provebox.device.box import Hands, Playback
+from provebox.device.connect import EMULATED, VIRTUAL
+from provebox.device.link import Link, Patience
+from provebox.device.ports import PortOpener
+from provebox.errors import InputError, located
+from provebox_hil.emulated.rig import EmulatedRig
+from provebox_hil.generator.scenario import Scenario
+from provebox_hil.generator.scenario_file import read_scenario
+from provebox_hil.generator.timeline import Timeline
+from provebox_hil.recordings import read_recording
+from provebox_hil.signal import Signal
+from provebox_hil.virtual.rig import Rig, VirtualRig
+
+_PATIENCE = {
+    # Simulated time waits for the host, so there is no need to pause between polls.
+    VIRTUAL: Patience(reply_s=10, reconnect_s=1, poll_s=0),
+    EMULATED: Patience(reply_s=300, attempts=2, reconnect_s=1, poll_s=0.2),
+}
+
+
+class Surroundings:
+    def __init__(self, rig: Rig) -> None:
+        self._rig = rig
+
+    def apply(self, name: str, value: float, unit: str = "mA") -> float:
+        if unit == "mA":
+            self.control("current", input=name, mA=value)
+        else:
+            self.control("resistance", ohm=value)
+        return value
+
+    def hands(self, work: Any) -> Hands | None:
+        if work.evidence.kind != "check" or work.box.recording:
+            return None
+        from provebox_hil.fitted.check import VirtualTechnician  # a check is slow to import
+
+        return VirtualTechnician(work, self.control)
+
+    def control(self, action: str, **arguments: Any) -> dict[str, Any]:
+        """The actions are those of provebox_hil.converters.bench."""
+        reply: dict[str, Any] = self._rig.call(
+            "converters", request={"action": action, **arguments}
+        )
+        if "error" in reply:
+            raise InputError(f"the simulated inputs refused '{action}': {reply['error']}")
+        return reply
+
+
+class SimulatedBox(Box):
+    surroundings: Surroundings
+
+    def __init__(self, link: Link, rig: Rig, recording: Playback | None) -> None:
+        super().__init__(link, link.name, Surroundings(rig), recording)
+        self.rig = rig
+
+
+@contextmanager
+def open_simulated(
+    port: str = VIRTUAL,
+    signal: Path | Signal | None = None,
+    scenario: Path | Scenario | None = None,
+    wires: Mapping[str, str] | None = None,
+    *,
+    free_running: bool = False,
+    micropython: bool = False,
+    work: Any = None,
+) -> Iterator[SimulatedBox]:
+    """The box is played `signal`, whose wires `wires` may rename.
+
+    Without one it is wired to the prover of `scenario`, which waits to be launched unless it is
+    `free_running`. `micropython` runs a virtual box under the MicroPython Unix port.
+    With neither signal nor scenario, a guided proving in `work` gets a line that fits its job.
+    """
+    pt100_ohm = None
+    if work and work.evidence.kind == "prove" and not (signal or scenario):
+        from provebox_hil.fitted.prove import model_of  # a proving is slow to import
+
+        with located(work.evidence.job_name):
+            scenario, pt100_ohm = model_of(work)
+    line = read_scenario(scenario) if isinstance(scenario, Path) else scenario or Scenario()
+    name = str(signal) if isinstance(signal, Path) else "the scenario"
+    if isinstance(signal, Path):
+        signal = read_recording(signal, wires or {})
+    elif signal is None and free_running:
+        signal = Timeline(line)
+    rig = EmulatedRig(line, signal) if port == EMULATED else VirtualRig(line, signal, micropython)
+    with rig:
+        playback = None
+        if signal is not None:
+            duration_s = signal.duration_ns / 1e9
+            playback = Playback(name, frozenset(signal.wires), duration_s, rig.play, rig.ended)
+        try:
+            with closing(Link(port, PortOpener(rig.url), _PATIENCE[port])) as link:
+                box = SimulatedBox(link, rig, playback)
+                if pt100_ohm is not None:
+                    box.surroundings.apply("pt100", pt100_ohm, "ohm")
+                    box.wait(1)  # until no conversion of the old value is left
+                yield box
+        except LinkLost:
+            rig.ended()  # if its process has died, this raises with the cause
+            raise

@@ -1,0 +1,1 @@
+"""Simulations fitted to a job, each under the name of its kind."""

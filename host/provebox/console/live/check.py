@@ -1,0 +1,153 @@
+"""A live check: the orders that a page can give, and what it shows between two steps."""
+
+import time
+from dataclasses import replace
+
+from provebox.console.documents import shown
+from provebox.console.live.guided import Guided
+from provebox.console.plots import Plots
+from provebox.device import Box
+from provebox.document import Plot, Series, figure
+from provebox.errors import InputError
+from provebox.evidence import Json
+from provebox.kinds.check.document.tables import error_curve
+from provebox.kinds.check.evaluation.points import accepts
+from provebox.kinds.check.live.steps import Step
+from provebox.kinds.check.result import Stage
+from provebox.loops.reading import Reading
+from provebox.results import Finding
+from provebox.rounding import exact, significant
+from provebox.workflows.guided.check import GuidedCheck
+from provebox.workflows.guided.engine import Order
+
+
+class Checking(Guided):
+    work: GuidedCheck
+    _current: str | None = None
+    _due_s = 0.0  # when the step's wait ends
+
+    def order_named(self, action: str, text: str, humidity: str) -> Order:
+        check = self.work
+        orders: dict[str, Order] = {
+            "confirm": lambda: check.confirm(text),
+            "room": lambda: check.record_room(text, humidity),
+            "leak": lambda: check.record_leak(text),
+            "read": lambda: check.read_point(text or None),
+            "read-unsteady": lambda: check.read_point(text or None, accept_unsteady=True),
+            "repeat": lambda: check.repeat(text or None),
+            "adjusted": lambda: check.adjust(text),
+            "leave": check.leave_as_is,
+            "simulate": self._simulate,
+            "give-up": check.end,
+        }
+        if action not in orders:
+            raise InputError(f"action: should be one of {', '.join(orders)}")
+        return orders[action]
+
+    def order(self, step: Step) -> Order | None:
+        return self.work.pause if self.stop.is_set() else super().order(step)
+
+    def show(self, seen: Reading | None) -> None:
+        self._current, self._missed = None if seen is None else str(figure(seen.value, 4)), False
+
+    def tell(self, step: Step, answer: object) -> None:
+        super().tell(step, answer)
+        if isinstance(answer, Finding):
+            self._problem = {"message": f"{answer.message} Find the leak, and test again."}
+
+    def _simulate(self) -> None:
+        if self.work.hands is None:
+            raise InputError("only a virtual or emulated box can check its transmitter unattended")
+        self.attended = False
+
+    def _use(self, box: Box) -> None:
+        with box.link.impatient():
+            super()._use(box)
+
+    def _between_steps(self) -> Json:
+        self._due_s = time.monotonic() + self.work.remaining_s
+        return _view(self.work)
+
+    def _live(self, plots: Plots) -> Json | None:
+        if (live := super()._live(plots)) is None:
+            return None
+        return {
+            **live,
+            "plots": [plots.offer(plot, f"check-{n}") for n, plot in enumerate(live["plots"])],
+            "current": self._current if self.connected else None,
+            "remaining_s": max(0.0, self._due_s - time.monotonic()),
+        }
+
+
+def _view(check: GuidedCheck) -> Json:
+    step, unit = check.step, str(check.job.transmitter.unit)
+    points = check.points
+    stages = {number: check.so_far(number) for number in dict.fromkeys((step.round, 0))}
+    stage, done = stages[step.round], check.done
+    guarded = check.job.decision == "guard-band"
+    cautions = [caution.message for caution in check.cautions]
+    if check.draft.save_error:
+        cautions.append(f"The last step is not on disk: {check.draft.save_error}")
+    return {
+        "tag": check.job.transmitter.tag,
+        "input": check.job.live.input,
+        "unit": shown(unit),
+        "resumed": f"{check.draft.evidence.started:%Y-%m-%d %H:%M}" if check.resumed else None,
+        "can_simulate": check.hands is not None,
+        "cautions": cautions,
+        "stage": _stage_name(step.round),
+        "step": {
+            "key": step.key,
+            "action": step.action,
+            "instruction": shown(step.instruction),
+            "target": shown(step.target),
+            "number": points.index(step) + 1 if step in points else None,
+        },
+        "judgement": _judgement(stage) if stage and step.action == "adjust" else None,
+        "points": [_point(each, stage if each.key in done else None, guarded) for each in points],
+        "plots": [_curve(check, number, found, unit) for number, found in stages.items()],
+    }
+
+
+def _stage_name(number: int) -> str:
+    return "As left" if number else "As found"
+
+
+def _judgement(stage: Stage) -> Json:
+    worst = significant(stage.worst_reading_pct, 3)
+    return {
+        "verdict": stage.verdict,
+        "figures": f"The worst error is {worst} % of span, and the limit {stage.limit_pct:.3g} %.",
+        "reasons": [shown(r.message) for r in stage.reasons if stage.verdict == "invalid"],
+        "advice": shown(stage.trim.advice),
+    }
+
+
+def _point(step: Step, stage: Stage | None, guarded: bool) -> Json:
+    row: Json = {"key": step.key, "target": shown(step.target), "direction": step.direction}
+    _, series, direction, nominal = step.stop()
+    read = {(r.series, r.direction, r.nominal): r for r in stage.readings} if stage else {}
+    if not (stage and (reading := read.get((series, direction, float(nominal))))):
+        return row
+    point = next(p for p in stage.points if p.nominal == reading.nominal)
+    guard_pct = point.expanded_pct if guarded else 0.0
+    inside = accepts(exact(reading.error_pct), exact(point.limit_pct), guard_pct)
+    return {
+        **row,
+        "current": shown(figure(reading.measured_mA, 4)),
+        "error": shown(figure(reading.error_pct, 3, signed=True)),
+        "beyond": not (point.accepted or inside),
+    }
+
+
+def _curve(check: GuidedCheck, number: int, stage: Stage | None, unit: str) -> Plot:
+    """The band spans every point from the start, so that the curve grows inside it."""
+    title, band = f"Error, {_stage_name(number).lower()}", check.band_pct(number)
+    limits = [
+        Series("limit", tuple(band), tuple(sign * limit for limit in band.values()), "limit")
+        for sign in (1, -1)
+    ]
+    if stage is None:
+        return Plot(title, f"input [{unit}]", "error [% span]", tuple(limits))
+    plot = error_curve(stage, title, unit)
+    return replace(plot, series=(*(s for s in plot.series if s.style != "limit"), *limits))

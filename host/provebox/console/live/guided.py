@@ -1,0 +1,89 @@
+"""Guided work in the console. It takes its orders from whichever page is open."""
+
+import secrets
+from queue import Empty, SimpleQueue
+from threading import Lock
+from typing import Any
+
+from provebox.console.errors import Conflict
+from provebox.console.live.activity import Activity
+from provebox.console.outcomes import Outcomes
+from provebox.console.plots import Plots
+from provebox.device import Box, LinkLost
+from provebox.errors import ProveboxError
+from provebox.evidence import Json
+from provebox.workflows.guided.engine import Front, Order, Work
+
+_REFRESH_S = 0.3
+
+
+class Guided(Activity, Front):
+    """An order names the turn that its page showed. So a double click, or a page that lags,
+    cannot take the next point's reading at this point's pressure.
+    """
+
+    work: Work[Any, Any]
+    attended = True  # each step waits for a person's order
+
+    def __init__(self, name: str, work: Work[Any, Any], outcomes: Outcomes) -> None:
+        super().__init__(name)
+        self.kind, self.work, self.stop = work.evidence.kind, work, work.stop
+        self._outcomes = outcomes
+        self._orders: SimpleQueue[Order] = SimpleQueue()
+        self._lock = Lock()
+        self._turn, self._busy = "", False
+        self._problem: Json | None = None
+        self._shown: Json = {}
+
+    def give(self, turn: str, order: Order) -> None:
+        with self._lock:
+            if self._busy:
+                raise Conflict(f"the {self.kind} is busy with its step; wait until that is done")
+            if not self._turn or turn != self._turn:
+                raise Conflict(f"the {self.kind} has moved on; look at its step again")
+            self._busy = True
+        self._orders.put(order)
+
+    def order(self, step: Any) -> Order | None:
+        if not self.attended:
+            return None
+        shown = {**self._between_steps(), "problem": self._problem}
+        with self._lock:
+            self._shown, self._turn, self._busy = shown, secrets.token_hex(6), False
+        while not self.stop.is_set():
+            try:
+                return self._orders.get(timeout=_REFRESH_S)
+            except Empty:
+                self._look()
+        return self.work.pause
+
+    def tell(self, step: Any, answer: object) -> None:
+        self._problem = None
+        if isinstance(answer, LinkLost):
+            message = "the box did not answer, so nothing was recorded; do it again"
+            self._problem = {"message": message}
+        elif isinstance(answer, ProveboxError):
+            self._problem = {"message": str(answer), "unsteady": getattr(answer, "unsteady", False)}
+
+    def _use(self, box: Box) -> None:
+        work = self.work
+        outcome = work.start(box).run(self)
+        # Readings that are not on disk could not be carried on with, and would be lost.
+        if not outcome and work.has_readings and (work.draft.save_error or not work.save):
+            outcome = work.finish()
+        self._result_key = self._outcomes.keep(outcome) if outcome else None
+
+    def _look(self) -> None:
+        """Asking the box is also what finds a pulled cable, and its return."""
+        try:
+            self.work.look()
+        except ProveboxError as error:
+            self.show(None)
+            self._missed = isinstance(error, LinkLost)
+
+    def _between_steps(self) -> Json:
+        return {}
+
+    def _live(self, plots: Plots) -> Json | None:
+        with self._lock:
+            return {**self._shown, "turn": self._turn, "busy": self._busy} if self._turn else None

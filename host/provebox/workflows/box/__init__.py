@@ -1,0 +1,1 @@
+"""The box's upkeep, and reading it with no job."""

@@ -1,1 +1,0 @@
-"""Transmitter checks with a box."""

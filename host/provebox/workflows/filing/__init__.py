@@ -1,0 +1,1 @@
+"""From evidence to a record, and from a record to its reports."""

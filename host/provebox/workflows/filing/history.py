@@ -1,0 +1,75 @@
+"""Looking things up in the user's records."""
+
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from provebox.errors import InputError, StorageError
+from provebox.kinds import Outcome
+from provebox.previous import numbers_text
+from provebox.records import store
+from provebox.records.database import connect, records_path
+from provebox.records.history import charted
+from provebox.records.store import Search
+from provebox.records.views import Found, Unfinished
+from provebox.storage import check_name, save_file
+from provebox.workflows.filing.drafts import Draft
+
+if TYPE_CHECKING:
+    from provebox.records.trend import Trend
+
+TREND_LENGTH = 500
+
+
+def search_records(search: Search) -> Found:
+    with connect(records_path()) as database:
+        listings = store.find(database, search)
+    waiting = [
+        Unfinished(draft.name, seen.kind, seen.job_name, seen.started, len(seen.entries))
+        for draft in Draft.all_unfinished()
+        for seen in [draft.evidence]
+    ]
+    return Found(listings, waiting)
+
+
+def stored_outcome(number: str) -> Outcome:
+    with connect(records_path()) as database:
+        record, amended_by = store.load(database, number)
+    return record.outcome(amended_by)
+
+
+def stored_text(number: str) -> str:
+    """The record just as it is hashed."""
+    with connect(records_path()) as database:
+        return store.load(database, number)[0].text
+
+
+def tag_trend(tag: str, *, kind: str | None = None, simulated: bool | None = None) -> "Trend":
+    """By default, of the kind of the tag's newest record, and of real records where it has any."""
+    from provebox.records.trend import trend_of  # brings in SciPy
+
+    with connect(records_path()) as database:
+        for is_simulated in (False, True) if simulated is None else (simulated,):
+            search = Search(tag, kind, simulated=is_simulated, standing=True, limit=TREND_LENGTH)
+            if newest := store.find(database, replace(search, limit=1)):
+                found = charted(store.newest_rows(database, replace(search, kind=newest[0].kind)))
+                if found.kept:
+                    return trend_of(found)
+                if found.damaged:  # or simulated records would be charted in their place
+                    raise StorageError(
+                        f"the history of '{tag}' is damaged at {numbers_text(found.damaged)}; "
+                        "run 'provebox records verify'"
+                    )
+    raise InputError(f"no record of the tag '{tag}' has a result to chart")
+
+
+def write_drift_table(trend: "Trend", path: Path) -> None:
+    from provebox.kinds.check.result import CheckResult
+    from provebox.records.drift_table import drift_table
+
+    check_name(path, "a drift table is CSV", ".csv")
+    results = (stored_outcome(point.number).result for point in trend.points)
+    checks = [result for result in results if isinstance(result, CheckResult)]
+    if not checks:
+        raise InputError(f"a drift table is made of transmitter checks, and '{trend.tag}' has none")
+    save_file(path, drift_table(checks).encode())

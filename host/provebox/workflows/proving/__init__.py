@@ -1,1 +1,0 @@
-"""Provings and certifications with a box."""

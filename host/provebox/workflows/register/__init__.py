@@ -1,0 +1,1 @@
+"""What is entered once, and serves every job after it."""
