@@ -81,3 +81,10 @@ def test_a_check_paused_by_the_first_release_resumes(cli, home, write):
     assert "Resuming" in done.err
     assert [reading["applied"] for reading in done.json["as_found"]["readings"]] == [1, 502, 1000]
     assert cli("records", "verify").status == 0
+
+
+def test_live_entries_of_format_2_give_their_results_again(cli, tmp_path):
+    """A resumed proving with a run set aside, and a check with a skip and a set-aside."""
+    export = shutil.copy(FORMAT_1.with_name("entries-2") / "export.provebox", tmp_path)
+    checked = cli("records", "verify", "--file", export, "--json").json
+    assert (checked["records"], checked["reasons"], checked["warnings"]) == (2, [], [])

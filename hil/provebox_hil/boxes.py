@@ -13,7 +13,6 @@ from provebox.device.ports import PortOpener
 from provebox.errors import InputError, located
 from provebox_hil.emulated.rig import EmulatedRig
 from provebox_hil.generator.scenario import Scenario
-from provebox_hil.generator.scenario_file import read_scenario
 from provebox_hil.generator.timeline import Timeline
 from provebox_hil.recordings import read_recording
 from provebox_hil.signal import Signal
@@ -85,7 +84,11 @@ def open_simulated(
 
         with located(work.evidence.job_name):
             scenario, pt100_ohm = model_of(work)
-    line = read_scenario(scenario) if isinstance(scenario, Path) else scenario or Scenario()
+    if isinstance(scenario, Path):
+        from provebox_hil.generator.scenario_file import read_scenario  # brings in pydantic
+
+        scenario = read_scenario(scenario)
+    line = scenario or Scenario()
     name = str(signal) if isinstance(signal, Path) else "the scenario"
     if isinstance(signal, Path):
         signal = read_recording(signal, wires or {})
