@@ -15,7 +15,6 @@ from pathlib import Path
 import platformdirs
 
 from provebox.errors import DeviceError, InputError, ProveboxError
-from provebox.storage import make_folder, save_file
 
 NAME = "RPI_PICO-20250415-v1.25.0.uf2"
 SHA256 = "e0c40eacf1afc550a6add74888c48bb981b28788a6d75a62a0e2444e997b9864"
@@ -76,6 +75,19 @@ SOURCES: dict[str, Callable[[], bytes]] = {
 }
 
 
+def cache_folder() -> Path:
+    chosen = os.environ.get("PROVEBOX_CACHE")
+    return Path(chosen) if chosen else platformdirs.user_cache_path("provebox", appauthor=False)
+
+
+def store(path: Path, content: bytes) -> None:
+    """Whole or not at all: several test processes share the cache."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    with tempfile.NamedTemporaryFile(dir=path.parent, suffix=".part", delete=False) as part:
+        part.write(content)
+    Path(part.name).replace(path)
+
+
 def find_image(sources: Iterable[str] = SOURCES) -> Path:
     """PROVEBOX_UF2, else the cache, else the first source that gives the pinned image."""
     if chosen := os.environ.get("PROVEBOX_UF2"):
@@ -118,14 +130,3 @@ def main() -> int:
 
 if __name__ == "__main__":
     sys.exit(main())
-
-
-def cache_folder() -> Path:
-    chosen = os.environ.get("PROVEBOX_CACHE")
-    return Path(chosen) if chosen else platformdirs.user_cache_path("provebox", appauthor=False)
-
-
-def store(path: Path, content: bytes) -> None:
-    """Whole or not at all: several test processes share the cache."""
-    make_folder(path.parent)
-    save_file(path, content)
