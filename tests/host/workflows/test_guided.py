@@ -148,6 +148,21 @@ def test_a_point_is_skipped_or_set_aside_only_with_a_reason(box, cli):
     assert cli("records", "verify").status == 0
 
 
+def test_after_a_skip_it_is_the_last_reading_that_is_set_aside(box):
+    check = check_on(box)
+    script = Script(
+        ("0/point/0", partial(check.skip, "no vent")),
+        ("0/point/1", partial(check.set_aside, "nothing is read yet")),
+        ("0/point/2", partial(check.skip, "no gas")),
+        ("0/point/3", partial(check.set_aside, "cold")),
+        ("0/adjust", check.leave_as_is),
+    )
+    result = check.run(script).result
+    assert ([reading.nominal for reading in result.superseded], len(script.refusals)) == ([250], 1)
+    assert "250 kPa (series 1, up) was set aside: cold" in said(result, "reading-set-aside")[0]
+    assert len(said(result, "point-skipped")) == 2
+
+
 def test_skipping_a_point_that_the_job_lists_leaves_the_check_invalid(box):
     check = check_on(box, "points = [0, 50, 100]\n" + CHECK)
     script = Script(("0/point/2", partial(check.skip, "no gas")), ("0/adjust", check.leave_as_is))

@@ -147,11 +147,13 @@ class Work(ABC, Generic[JobType, StepType]):
 
     def repeat(self, key: str | None = None) -> None:
         """Make a measurement once more, by default the last. The old one stays in the record."""
-        self._add("again", steps=[self._measured(key)])
+        self._add("again", steps=[self._chosen(key, self.repeatable)])
 
     def set_aside(self, reason: str, key: str | None = None) -> None:
         """The measurement no longer counts, and the result gives the reason."""
-        self._add_with_reason("again", reason, steps=[self._measured(key)])
+        latest = {entry["step"]: entry[self.KIND_KEY] for entry in self.entries if "step" in entry}
+        made = [each for each in self.repeatable if latest.get(each) != "skip"]
+        self._add_with_reason("again", reason, steps=[self._chosen(key, made)])
 
     def pause(self) -> None:
         """The work stays on disk, to be resumed."""
@@ -195,8 +197,8 @@ class Work(ABC, Generic[JobType, StepType]):
             raise InputError(f"that is not the next step, which is: {step.instruction}")
         return step
 
-    def _measured(self, key: str | None) -> str:
-        keys = self.repeatable
+    def _chosen(self, key: str | None, keys: Sequence[str]) -> str:
+        """`key` if it is among `keys`; without one, the last of them that was taken."""
         if not keys or key not in (None, *keys):
             raise InputError(
                 f"only a {self.MEASURES} taken in this stage can be repeated or set aside"

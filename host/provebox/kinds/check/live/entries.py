@@ -157,9 +157,8 @@ def _left_out(job: CheckJob, entries: Sequence[Json]) -> Iterator[Finding]:
         if key not in was_read:
             yield Finding("point-skipped", f"The {points.get(key, 'point')} was skipped: {reason}")
     for key, reason in set_aside(entries):
-        if key in was_read:
-            message = f"A reading of the {points.get(key, 'point')} was set aside: {reason}"
-            yield Finding("reading-set-aside", message)
+        message = f"A reading of the {points.get(key, 'point')} was set aside: {reason}"
+        yield Finding("reading-set-aside", message)
 
 
 def round_so_far(job: CheckJob, entries: Sequence[Json], number: int) -> list[Observation]:

@@ -89,7 +89,7 @@ class GuidedProving(Work[ProvingJob, Step]):
     def repeat(self, key: str | None = None) -> None:
         if (count := len(self._grouping.runs)) >= self.job.rule.max_runs:
             raise InputError(f"the rule allows no more than {count} runs")
-        self._add("again", steps=[self._measured(key)], after=count)
+        self._add("again", steps=[self._chosen(key, self.repeatable)], after=count)
 
     def set_aside(self, reason: str, key: str | None = None) -> None:
         super().set_aside(reason, key)
