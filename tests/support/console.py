@@ -13,7 +13,7 @@ from urllib.parse import urlsplit
 import httpx
 import pytest
 
-from provebox.cli.device_options import open_port
+from provebox.cli.device_options import open_any
 from provebox.console.desk import Desk
 from provebox.console.live import loops, prove
 from provebox.console.server import serving
@@ -214,7 +214,7 @@ def serve(monkeypatch):
     with ExitStack() as stack:
 
         def start(port="virtual", **options):
-            access = stack.enter_context(serving(Desk(port, open_port, **options), "127.0.0.1:0"))
+            access = stack.enter_context(serving(Desk(port, open_any, **options), "127.0.0.1:0"))
             client = Client(f"http://127.0.0.1:{access.port}/")
             stack.callback(client.http.close)
             return client

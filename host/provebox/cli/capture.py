@@ -7,7 +7,6 @@ from provebox.cli.device_options import add_device_options, open_from
 from provebox.cli.options import positive_integer, quantity
 from provebox.cli.output import emit, progress
 from provebox.device import Plan, RawPass
-from provebox.device.connect import SIMULATED_PORTS
 from provebox.workflows.box.capture import capture, present
 from provebox_firmware import protocol
 from provebox_firmware.sequencer.plan import CHOICES
@@ -73,8 +72,7 @@ def run(args: argparse.Namespace) -> int:
         launch_timeout_s=timeout_s,
         pass_timeout_s=timeout_s,
     )
-    line = {"scenario": scenario_for(plan), "free_running": args.prover is None}
-    with open_from(args, **line if args.port in SIMULATED_PORTS else {}) as box:
+    with open_from(args, scenario=scenario_for(plan), free_running=args.prover is None) as box:
         if box.recording is None:
             plan = replace(plan, passes=args.passes or 1)
         live = box.surroundings is None and not args.json

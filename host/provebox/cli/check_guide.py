@@ -75,7 +75,7 @@ def _ask(check: GuidedCheck, prompt: str) -> str:
     elif (command, argument) == ("end", ""):
         check.end()
     elif command == "r" and (argument.isdecimal() or not argument):
-        numbered = {str(n): step.key for n, step in enumerate(check.points, start=1)}
+        numbered = {str(n): step.key for n, step in enumerate(check.points(), start=1)}
         check.repeat(numbered.get(argument, argument) or None)
     elif command in ("skip", "aside") and check.step.action == "point":
         (check.skip if command == "skip" else check.set_aside)(argument)
@@ -145,7 +145,7 @@ def _adjust(check: GuidedCheck, step: Step) -> None:
 
 
 def _label(check: GuidedCheck, step: Step) -> str:
-    points = [s for s in check.steps if s.action == "point" and s.round == step.round]
+    points = check.points(step.round)
     return f"{str(step.stage).capitalize()} {points.index(step) + 1:>2}/{len(points)}"
 
 

@@ -33,30 +33,30 @@ def add_device_options(parser: argparse.ArgumentParser) -> None:
 
 
 def open_from(args: argparse.Namespace, **fitting: Any) -> "AbstractContextManager[Box]":
-    """The box that the options name."""
-    wires = None
+    """The box that the options name. `fitting` serves a simulated one where they are silent."""
+    from provebox.device.connect import SIMULATED_PORTS
+
+    given = {"signal": args.signal, "scenario": args.scenario}
     if args.wire:
         from provebox_hil.recordings import parse_wire_names
 
-        wires = parse_wire_names(args.wire)
+        given["wires"] = parse_wire_names(args.wire)
         if args.signal is None:
             raise InputError(
                 "--wire names the wires of a recording; give the recording with --signal"
             )
-    given = {"signal": args.signal, "scenario": args.scenario, "wires": wires}
-    return open_port(args.port, **fitting | {key: value for key, value in given.items() if value})
+    if (args.signal or args.scenario) and args.port not in SIMULATED_PORTS:
+        raise InputError(
+            "--signal and --scenario are for a simulated box; add --port virtual or --port emulated"
+        )
+    return open_any(args.port, **fitting | {key: value for key, value in given.items() if value})
 
 
-def open_port(port: str | None, work: Any = None, **setting: Any) -> "AbstractContextManager[Box]":
-    """A simulated box with no `setting` of its own gets a line that fits the work's job."""
+def open_any(port: str | None, work: Any = None, **setting: Any) -> "AbstractContextManager[Box]":
+    """A real box or a simulated one. `work` and `setting` matter only to a simulated one."""
     from provebox.device.connect import SIMULATED_PORTS, open_box
 
     if port not in SIMULATED_PORTS:
-        if setting:
-            raise InputError(
-                "--signal and --scenario are for a simulated box; "
-                "add --port virtual or --port emulated"
-            )
         return open_box(port)
     from provebox_hil.boxes import open_simulated
 

@@ -7,7 +7,7 @@ import sys
 import time
 import webbrowser
 
-from provebox.cli.device_options import open_port
+from provebox.cli.device_options import open_any
 from provebox.cli.output import progress
 from provebox.storage import home_folder
 
@@ -34,7 +34,7 @@ def run(args: argparse.Namespace) -> int:
     from provebox.console.desk import Desk
     from provebox.console.server import serving
 
-    with serving(Desk(args.port, open_port, save=not args.no_save), args.listen) as access:
+    with serving(Desk(args.port, open_any, save=not args.no_save), args.listen) as access:
         try:
             _end_as_at_ctrl_c()
             _announce(args, access.urls())

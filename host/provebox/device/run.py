@@ -171,7 +171,7 @@ def running(
     """A run of passes. However the block is left, the prover is stopped.
 
     `may_launch` is asked at each poll while the box waits to launch; without it the box runs
-    every pass by itbox. With `ctrl_c_stops`, the first Ctrl-C aborts the run in good order,
+    every pass by itself. With `ctrl_c_stops`, the first Ctrl-C aborts the run in good order,
     and cannot fall between taking a pass and storing it.
     """
     box.check(plan)
@@ -183,7 +183,7 @@ def running(
             run.start()
             yield run
     except BaseException:
-        # The first error is the one to tell. Without a link, the box stops by itbox.
+        # The first error is the one to tell. Without a link, the box stops by itself.
         with suppress(DeviceError), box.link.impatient():
             run.stop()
         raise

@@ -86,6 +86,7 @@ def test_a_new_proving_leaves_a_paused_one_alone(box):
 def test_a_run_is_set_aside_with_its_reason_and_another_is_taken(box, cli):
     proving = proving_on(box)
     script = Script(
+        *[("judge", proving.look)] * 5,  # a person takes time to decide, and nothing is launched
         ("judge", partial(proving.set_aside, " ", "run/2")),
         ("judge", partial(proving.set_aside, "valve passing", "run/9")),
         ("judge", partial(proving.set_aside, "valve passing", "run/2")),

@@ -6,9 +6,9 @@ from dataclasses import replace
 from provebox.console.documents import shown
 from provebox.console.live.guided import Guided
 from provebox.console.plots import Plots
-from provebox.device import Box
+from provebox.device import Box, LinkLost
 from provebox.document import Plot, Series, figure
-from provebox.errors import InputError
+from provebox.errors import InputError, ProveboxError
 from provebox.evidence import Json
 from provebox.kinds.check.document.tables import error_curve
 from provebox.kinds.check.evaluation.points import accepts
@@ -47,8 +47,8 @@ class Checking(Guided):
     def order(self, step: Step) -> Order | None:
         return self.work.pause if self.stop.is_set() else super().order(step)
 
-    def show(self, seen: Reading | None) -> None:
-        self._current, self._missed = None if seen is None else str(figure(seen.value, 4)), False
+    def show(self, seen: Reading) -> None:
+        self._current, self._missed = str(figure(seen.value, 4)), False
 
     def tell(self, step: Step, answer: object) -> None:
         super().tell(step, answer)
@@ -63,6 +63,13 @@ class Checking(Guided):
     def _use(self, box: Box) -> None:
         with box.link.impatient():
             super()._use(box)
+
+    def _look(self) -> None:
+        """Asking the box is also what finds a pulled cable, and its return."""
+        try:
+            super()._look()
+        except ProveboxError as error:
+            self._current, self._missed = None, isinstance(error, LinkLost)
 
     def _between_steps(self) -> Json:
         self._due_s = time.monotonic() + self.work.remaining_s
@@ -81,7 +88,7 @@ class Checking(Guided):
 
 def _view(check: GuidedCheck) -> Json:
     step, unit = check.step, str(check.job.transmitter.unit)
-    points = check.points
+    points = check.points()
     stages = {number: check.so_far(number) for number in dict.fromkeys((step.round, 0))}
     stage, done = stages[step.round], check.done
     guarded = check.job.decision == "guard-band"

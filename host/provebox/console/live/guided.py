@@ -74,12 +74,7 @@ class Guided(Activity, Front):
         self._result_key = self._outcomes.keep(outcome) if outcome else None
 
     def _look(self) -> None:
-        """Asking the box is also what finds a pulled cable, and its return."""
-        try:
-            self.work.look()
-        except ProveboxError as error:
-            self.show(None)
-            self._missed = isinstance(error, LinkLost)
+        self.work.look()
 
     def _between_steps(self) -> Json:
         return {}

@@ -65,17 +65,16 @@ class GuidedCheck(Work[CheckJob, Step]):
             self._plan = stored.steps_of(self.job, self.entries)
         return self._plan
 
-    @property
-    def points(self) -> list[Step]:
-        """Those of this round."""
-        now = self.step.round
-        return [step for step in self.steps if step.action == "point" and step.round == now]
+    def points(self, number: int | None = None) -> list[Step]:
+        """Those of a round, by default this one."""
+        number = self.step.round if number is None else number
+        return [step for step in self.steps if step.action == "point" and step.round == number]
 
     @property
     def repeatable(self) -> tuple[str, ...]:
         """Points that were read before an adjustment can never be read again."""
         done = self.done
-        return tuple(step.key for step in self.points if step.key in done)
+        return tuple(step.key for step in self.points() if step.key in done)
 
     def record_room(self, temperature: str | None, humidity: str | None) -> None:
         """A humidity needs no percent sign. Either may be left out."""
@@ -165,7 +164,7 @@ class GuidedCheck(Work[CheckJob, Step]):
 
     def band_pct(self, number: int) -> dict[float, float]:
         """The limit at each point of a round, whether it has been read or not."""
-        stops = (s.stop() for s in self.steps if s.action == "point" and s.round == number)
+        stops = (step.stop() for step in self.points(number))
         limits = {at: self._limits[stage].limit_pct(at) for stage, _, _, at in stops}
         return {float(at): float(limits[at]) for at in sorted(limits)}
 
@@ -173,7 +172,7 @@ class GuidedCheck(Work[CheckJob, Step]):
         """A reading that is not liked cannot be lost this way, nor can a whole stage."""
         taken = {entry["step"] for entry in self.entries if entry["kind"] == "reading"}
         skipped = {step.key, *(self.done - taken)}
-        some_remain = any(point.key not in skipped for point in self.points)
+        some_remain = any(point.key not in skipped for point in self.points())
         return step.action == "point" and step.key not in taken and some_remain
 
     def _see(self, reading: Reading) -> None:
