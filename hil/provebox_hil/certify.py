@@ -14,6 +14,7 @@ from provebox.kinds.certify.live import point_entry, point_of, sweep_entry
 from provebox.kinds.certify.result import Point
 from provebox.kinds.prove.live.entries import end_entry
 from provebox.workflows.filing.drafts import Draft
+from provebox.workflows.register.boxes import Done, note_box
 from provebox_hil.boxes import open_simulated
 from provebox_hil.generator.scenario import Detectors, Meter, Prover, Scenario
 from provebox_hil.generator.timeline import Timeline
@@ -86,8 +87,12 @@ def certify_live(
         if draft is None:
             raise
         draft.add(end_entry(ending_of(error)))
-    assert draft
-    return draft.finish()
+    assert draft and draft.evidence.box
+    outcome = draft.finish()
+    if outcome.filing:
+        done = Done(evidence.started.date(), outcome.result.verdict, outcome.filing.number)
+        note_box(draft.evidence.box, simulated=simulated, certify=done)
+    return outcome
 
 
 def _setting(frequency_hz: float, period_s: float) -> _Setting:

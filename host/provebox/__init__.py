@@ -32,4 +32,4 @@ def evaluate(
 
     job_path, table_path = (None if path is None else Path(path) for path in (job, table))
     trials = DEFAULT_TRIALS if monte_carlo else None
-    return compute(gather(kind, job_path, table_path, trials=trials)).json()
+    return compute(gather(kind, job_path, table_path, trials=trials, simulated=None)).json()

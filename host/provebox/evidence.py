@@ -3,7 +3,7 @@
 A record stores the evidence, so `records verify` can compute every result again.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date, datetime
 from typing import Any, Generic, TypeVar
@@ -12,7 +12,7 @@ from provebox.document import Document
 from provebox.inputs.grid import Grid
 from provebox.inputs.job import Job
 from provebox.inputs.table import Columns, Table
-from provebox.results import Result
+from provebox.results import Finding, Result
 
 Json = dict[str, Any]
 JobType = TypeVar("JobType", bound=Job)
@@ -63,6 +63,24 @@ class Readings:
 
 
 @dataclass(frozen=True)
+class Typed:
+    """What a person typed during live work. An amendment may correct it, unlike the box's data."""
+
+    label: str
+    text: str
+
+
+@dataclass(frozen=True)
+class Change:
+    """What an amendment changed. None is a value that was not there."""
+
+    what: str
+    old: str | None
+    new: str | None
+    of_result: bool = False  # it follows from the others
+
+
+@dataclass(frozen=True)
 class Evidence:
     kind: str
     started: datetime
@@ -78,6 +96,7 @@ class Evidence:
     trials: int | None = None
     history: tuple[Earlier, ...] = ()  # oldest first
     lookup: Lookup | None = None  # None: the records were not consulted
+    cautions: tuple[Finding, ...] = ()  # what the register and the records had against the job
 
     def day(self, job: Job) -> date:
         """The day of the work."""
@@ -102,3 +121,9 @@ class Kind(Generic[JobType, ResultType]):
     linked_files: Callable[[JobType], Sequence[str]] = lambda _job: ()
     columns: Callable[[JobType], Columns] | None = None  # None for a kind with no table
     recorded: bool = True
+    is_reading: Callable[[Json], bool] = lambda _entry: True  # of live work's entries
+    # Of live work: what was typed into its entries, by key; and the entries with other texts.
+    typed: Callable[[JobType, Sequence[Json]], dict[str, Typed]] = lambda _job, _entries: {}
+    retyped: Callable[[JobType, Sequence[Json], Mapping[str, str]], Sequence[Json]] = (
+        lambda _job, entries, _texts: entries
+    )

@@ -6,7 +6,8 @@ Beside a kind's own entries, the engine writes these three:
     again   steps, perhaps reason   to be done once more; with a reason, they are set aside
     skip    step, reason            a measurement that was not made
 
-The first entry gives the format: 1, or 2 once there is an entry that format 1 would misread.
+The first entry gives the lowest format that reads them all: 2 with a reason or a resumed proving,
+3 with a proving's notes or changed values, and otherwise 1.
 """
 
 from collections.abc import Iterator, Sequence
@@ -14,7 +15,8 @@ from dataclasses import KW_ONLY, dataclass
 
 from provebox.evidence import Json
 
-FORMAT = 2
+WITH_REASONS, WITH_TYPED = 2, 3
+FORMAT = WITH_TYPED
 
 
 @dataclass(frozen=True)

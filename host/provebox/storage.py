@@ -36,7 +36,7 @@ def home_folder() -> Path:
 
 def check_writable(path: Path) -> None:
     """Raise now what `save_file` would raise for a locked file or folder. Nothing is changed."""
-    with _partial_file(path) as (partial, _):
+    with partial_file(path) as (partial, _):
         partial.touch()
 
 
@@ -56,7 +56,7 @@ def make_folder(path: Path) -> None:
 
 
 def save_file(path: Path, content: bytes) -> None:
-    with _partial_file(path) as (partial, target):
+    with partial_file(path) as (partial, target):
         with partial.open("xb") as file:
             file.write(content)
             file.flush()
@@ -65,7 +65,7 @@ def save_file(path: Path, content: bytes) -> None:
 
 
 @contextmanager
-def _partial_file(path: Path) -> Iterator[tuple[Path, Path]]:
+def partial_file(path: Path) -> Iterator[tuple[Path, Path]]:
     """A scratch name beside the file that `path` stands for, and that file."""
     target = Path(os.path.realpath(path))
     partial = target.with_name(f".{uuid4().hex[:12]}.partial")

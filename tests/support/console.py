@@ -14,6 +14,7 @@ import httpx
 import pytest
 
 from provebox.cli.device_options import open_any
+from provebox.cli.serve import certifier
 from provebox.console.desk import Desk
 from provebox.console.live import loops, prove
 from provebox.console.server import serving
@@ -23,7 +24,7 @@ from provebox_hil.generator.scenario import Detectors, Loop, Meter, Prover, Scen
 from provebox_hil.virtual.rig import VirtualRig
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
-PATIENCE_S = 90  # only a failing test waits this long
+PATIENCE_S = 15  # only a failing test waits this long
 
 # Meter and prover are both at 75 °F and 120 psig, so only the steel counts. By hand:
 # CTS = 1 + 15 × 1.86e-5, CPS = 1 + 120 × 7.981 / (30e6 × 0.322), and 400 × CTS × CPS = 400.1513.
@@ -214,7 +215,9 @@ def serve(monkeypatch):
     with ExitStack() as stack:
 
         def start(port="virtual", **options):
-            access = stack.enter_context(serving(Desk(port, open_any, **options), "127.0.0.1:0"))
+            access = stack.enter_context(
+                serving(Desk(port, open_any, certifier=certifier, **options), "127.0.0.1:0")
+            )
             client = Client(f"http://127.0.0.1:{access.port}/")
             stack.callback(client.http.close)
             return client

@@ -10,6 +10,7 @@ from support.console import PATIENCE_S
 from support.reports import pdf_pages
 
 _NAMES = ("chromium", "chromium-browser", "google-chrome", "chrome", "msedge")
+_WINDOWS = {"tablet": (768, 1024), "laptop": (1366, 768)}
 
 
 @pytest.fixture(scope="module")
@@ -67,9 +68,22 @@ def see(page, text):
 
 
 def see_plot(page, title):
-    picture = page.get_by_role("img", name=title)
-    picture.scroll_into_view_if_needed()
-    expect(picture).not_to_have_js_property("naturalWidth", 0)
+    expect(
+        page.get_by_role("img", name=title).locator("path.line, path.mark").first
+    ).to_be_attached()
+
+
+def rows_of(page, title):
+    return page.get_by_role("table", name=title, exact=True).locator("tbody tr")
+
+
+def fits(page, name):
+    """No page is wider than a laptop's or a tablet's window. PROVEBOX_PICTURES keeps pictures."""
+    for device, (width, height) in _WINDOWS.items():
+        page.set_viewport_size({"width": width, "height": height})
+        assert page.evaluate("document.documentElement.scrollWidth") <= width, (name, device)
+        if folder := os.environ.get("PROVEBOX_PICTURES"):
+            page.screenshot(path=f"{folder}/{name}-{device}.png", full_page=True)
 
 
 def downloaded_pdf(page, press=None):

@@ -10,7 +10,7 @@ from provebox.errors import InputError
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    add_job_arguments(parser)
+    add_job_arguments(parser, named_by="a transmitter's tag")
     parser.add_argument(
         "--readings", type=Path, metavar="FILE", help="evaluate this table; without it, check live"
     )

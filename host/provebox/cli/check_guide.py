@@ -1,6 +1,7 @@
 """Leads a technician through a live check on the terminal. It writes to standard error only."""
 
 import math
+import re
 import sys
 import time
 from collections.abc import Callable
@@ -9,6 +10,7 @@ from functools import partial
 from provebox.cli.output import printable, progress
 from provebox.errors import DeviceError, InputError, ProveboxError
 from provebox.kinds import Outcome
+from provebox.kinds.check.document.tables import input_error, trimming
 from provebox.kinds.check.live.steps import Step
 from provebox.kinds.check.result import ReadingResult
 from provebox.loops.reading import Reading
@@ -26,6 +28,11 @@ def guide(check: GuidedCheck, *, unattended: bool) -> Outcome:
     if check.resumed:
         begun = f"{check.draft.evidence.started:%Y-%m-%d %H:%M}"
         progress(f"Resuming the check begun {begun}; --restart would begin afresh.")
+    for draft in check.passed_over():
+        progress(
+            f"An unfinished check of this tag, {draft.name}, has another job and is left as it is. "
+            f"'provebox records recover {draft.name}' files it."
+        )
     for caution in check.cautions:
         progress(f"warning ({caution.code}): {caution.message}")
     if not unattended:
@@ -54,14 +61,19 @@ class _Guide(Front):
         _status("")
         if isinstance(answer, ReadingResult):
             place = f"{_label(self._check, step)}  {step.target:>14} {step.direction:<4}"
+            curve = self._check.job.transmitter.curve
             figures = f"{answer.measured_mA:7.4f} mA, error {answer.error_pct:+.3f} % of span"
+            if error := input_error(curve, answer.measured_mA, answer.actual):
+                figures += f" ({error} {curve.unit})"
+            if answer.applied != answer.nominal:
+                figures = f"at {curve.text(answer.applied)}: {figures}"
             progress(f"{place * self._unattended}  {figures}")
         elif isinstance(answer, InputError):
             progress(f"  {answer}")
         elif isinstance(answer, ProveboxError):
             raise answer
-        if (error := self._check.draft.save_error) and not self._unattended:
-            progress(f"warning: that step is not on disk: {error}")
+        if (fault := self._check.draft.save_error) and not self._unattended:
+            progress(f"warning: that step is not on disk: {fault}")
 
 
 def _ask(check: GuidedCheck, prompt: str) -> str:
@@ -77,7 +89,7 @@ def _ask(check: GuidedCheck, prompt: str) -> str:
     elif command == "r" and (argument.isdecimal() or not argument):
         numbered = {str(n): step.key for n, step in enumerate(check.points(), start=1)}
         check.repeat(numbered.get(argument, argument) or None)
-    elif command in ("skip", "aside") and check.step.action == "point":
+    elif command in {"point": ("skip", "aside"), "adjust": ("aside",)}.get(check.step.action, ()):
         (check.skip if command == "skip" else check.set_aside)(argument)
     else:
         return line.strip()
@@ -137,7 +149,11 @@ def _adjust(check: GuidedCheck, step: Step) -> None:
         )
         progress(stage.trim.advice)
     progress(step.instruction)
-    answer = _ask(check, "Have you adjusted it? [y/n]").casefold()
+    typed = _ask(check, "Have you adjusted it? [y/n, or the value applied to see its error]")
+    answer = typed.casefold()
+    if re.match(r"[-+.]*\d", typed):
+        aim = trimming(check.job.transmitter.curve, check.aim(typed), check.output().value)
+        progress(f"  {'; '.join(f'{label.lower()} {text}' for label, text in aim)}")
     if answer in ("y", "yes"):
         check.adjust(_ask(check, "What did you adjust"))
     elif answer in ("n", "no"):

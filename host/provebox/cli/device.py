@@ -2,11 +2,13 @@
 
 import argparse
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from provebox.cli import device_calibrate, device_flash, device_timebase
 from provebox.cli.device_options import add_device_options, open_from
+from provebox.cli.options import add_action
 from provebox.cli.output import emit
 from provebox.device.ports import Port, attached_ports
 from provebox.document import Document, Fields, Rows
@@ -42,19 +44,15 @@ class BoxInfo(Result):
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     actions = parser.add_subparsers(dest="action", required=True, metavar="ACTION")
 
-    def add(name: str, purpose: str, handler: object) -> argparse.ArgumentParser:
-        action = actions.add_parser(name, help=purpose, description=purpose, allow_abbrev=False)
-        action.set_defaults(handler=handler)
-        return action
-
-    add("list", "the serial ports, and which could be a box", _list)
-    device_flash.add_arguments(add("flash", "install the firmware", device_flash.run))
-    add_device_options(add("info", "what a box is and what it can do", _info))
-    add_device_options(add("selftest", "check the link, flash and converters", _selftest))
-    calibrate = add("calibrate", "calibrate an input, or the timebase", _calibrate)
+    add = partial(add_action, actions)
+    add("list", _list, "the serial ports, and which could be a box")
+    device_flash.add_arguments(add("flash", device_flash.run, "install the firmware"))
+    add_device_options(add("info", _info, "what a box is and what it can do"))
+    add_device_options(add("selftest", _selftest, "check the link, flash and converters"))
+    calibrate = add("calibrate", _calibrate, "calibrate an input, or the timebase")
     device_calibrate.add_arguments(calibrate)
     device_timebase.add_arguments(calibrate)
-    recover = add("recover", "stop any run, and fetch the passes left in the box", _recover)
+    recover = add("recover", _recover, "stop any run, and fetch the passes left in the box")
     recover.add_argument(
         "--folder", type=Path, help="where to save them (default: 'recovered' in the data folder)"
     )

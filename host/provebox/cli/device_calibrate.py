@@ -9,10 +9,8 @@ from provebox.cli.output import emit, progress
 from provebox.device.analog import input_setup, loop_names
 from provebox.device.box import Box
 from provebox.errors import DeviceError, InputError, located
-from provebox.loops.fit import Reference, check_points
-from provebox.loops.reading import COVERAGE_FACTOR
+from provebox.loops.fit import check_points
 from provebox.loops.setup import unit_of
-from provebox.quantities import parse_amount, parse_quantity
 from provebox.workflows.box import calibration
 
 
@@ -63,13 +61,10 @@ def run(args: argparse.Namespace) -> int:
 
 def _calibrate(args: argparse.Namespace, box: Box) -> list[calibration.Calibrated]:
     names = list(dict.fromkeys(args.input)) or loop_names(box)
-    unit, *others = {unit_of(input_setup(box, name)) for name in names}
-    if others:
-        raise InputError("calibrate pt100 apart from the loops: its reference is another")
-    with located("--uncertainty"):
-        amount = parse_amount(args.uncertainty)
-        fixed, at_one = (float(amount.size(unit, reading=x)) / COVERAGE_FACTOR for x in (0, 1))
-    reference = Reference(args.reference or "", at_one - fixed, fixed)
+    reference = calibration.reference_for(
+        box, names, args.reference or "", args.uncertainty, "--uncertainty"
+    )
+    unit = unit_of(input_setup(box, names[0]))
     with located("--points"):
         values = [float(point.to(unit)) for point in args.points]
         check_points(values or calibration.DEFAULT_POINTS[unit], unit)
@@ -87,9 +82,7 @@ def _ask(name: str, value: float, unit: str) -> float:
         line = sys.stdin.readline()
         if not line:
             raise DeviceError(f"aborted; the calibration of {name} is unchanged")
-        text = line.strip()
         try:
-            typed = f"{text} {unit}" if text[-1:].isdigit() else text
-            return float(parse_quantity(typed).to(unit)) if text else value
+            return calibration.typed_reading(line.strip(), value, unit)
         except InputError as error:
             progress(str(error))

@@ -3,7 +3,6 @@
 import argparse
 
 from provebox.cli.output import emit, progress
-from provebox.document import Document
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -15,7 +14,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from provebox.workflows.box.flashing import flash  # mpremote is slow to import
+    from provebox.workflows.box.flashing import flash, present  # mpremote is slow to import
     from provebox_hil.generator_board.driver import FILES, GeneratorBoard
 
     result = flash(
@@ -24,9 +23,4 @@ def run(args: argparse.Namespace) -> int:
         generator=(FILES, GeneratorBoard) if args.generator else None,
         progress=lambda name: progress(f"writing {name}"),
     )
-    headline = (
-        ("Port", result.port),
-        ("Board", f"{result.board}, MicroPython {result.micropython}"),
-        ("Files", f"{result.files} verified, {len(result.written)} of them written now"),
-    )
-    return emit(args, result, lambda: Document(f"Flashed the {result.role}", headline))
+    return emit(args, result, lambda: present(result))

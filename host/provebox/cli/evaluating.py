@@ -10,15 +10,23 @@ from provebox.document import Document
 from provebox.errors import DeviceError, StorageError
 from provebox.evidence import Evidence
 from provebox.kinds import Outcome
-from provebox.workflows.filing.evaluation import conclude, gather
+from provebox.workflows.filing.evaluation import conclude, entry_named, gather
 
 
 def add_job_arguments(
-    parser: argparse.ArgumentParser, *, job_required: bool = True, monte_carlo: bool = False
+    parser: argparse.ArgumentParser,
+    *,
+    job_required: bool = True,
+    monte_carlo: bool = False,
+    named_by: str = "",
 ) -> None:
+    """`named_by` is what stands for the job in the register, if anything does."""
+    purpose = f"the job file, or {named_by} in the register" if named_by else "the job file"
     parser.add_argument(
-        "job", type=Path, nargs=None if job_required else "?", metavar="JOB", help="the job file"
+        "job", type=Path, nargs=None if job_required else "?", metavar="JOB", help=purpose
     )
+    if named_by:
+        options.add_settings(parser, 'a value of this visit, as in "witness=NAME"')
     options.add_report(parser)
     if monte_carlo:
         options.add_monte_carlo(parser)
@@ -29,8 +37,21 @@ def evidence_from(args: argparse.Namespace, kind: str, table: Path | None = None
         from provebox.workflows.filing.reporting import check_reports
 
         check_reports(kind, args.report, inputs=[path for path in (args.job, table) if path])
-    choices = options.table_choices(args, table)
-    return gather(kind, args.job, table, choices=choices, trials=options.trials(args))
+    choices, given = options.table_choices(args, table), options.settings(args)
+    simulated = getattr(args, "port", None) in ("virtual", "emulated")
+    if entry := entry_named(kind, args.job):
+        from provebox.cli.visit import todays_values
+
+        given = todays_values(args, kind, entry, given, live=table is None, simulated=simulated)
+    return gather(
+        kind,
+        entry or args.job,
+        table,
+        choices=choices,
+        trials=options.trials(args),
+        given=given,
+        simulated=simulated,
+    )
 
 
 def run_files(args: argparse.Namespace, kind: str, table: Path | None = None) -> int:
@@ -59,7 +80,8 @@ def _with_filing(outcome: Outcome) -> Document:
     filed = []
     if filing := outcome.filing:
         links = (("Record", filing.number), ("Amends", filing.amends))
-        filed = [item for item in (*links, ("Amended by", filing.amended_by)) if item[1]]
+        later = ("Amended by", filing.amended_by), ("In conflict with", ", ".join(filing.rivals))
+        filed = [item for item in (*links, *later) if item[1]]
     return replace(document, title=title, headline=(*document.headline, *filed))
 
 

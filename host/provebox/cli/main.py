@@ -14,6 +14,8 @@ from provebox.version import __version__
 COMMANDS = {
     "demo": "prove a simulated meter and check a simulated transmitter",
     "serve": "open the field console in the browser",
+    "due": "what is overdue, due soon or unfinished",
+    "register": "provers, meters and other equipment, with their certificates",
     "new": "write a commented job file to start from",
     "prove": "a meter factor, live or from a table of runs",
     "waterdraw": "a prover's base volume",
@@ -28,7 +30,8 @@ COMMANDS = {
     "channel": "an instrument channel's uncertainty and setpoint",
     "drift": "drift statistics from an as-found and as-left history",
     "budget": "the uncertainty budget of any measurement model",
-    "records": "list, show, report, verify and move saved results",
+    "records": "list, show, amend, verify and move saved results",
+    "handover": "pack a day's or a customer's reports, with a summary and the export",
     "laboratory": "set the name, logo and paper size on reports",
     "device": "find, flash, test and calibrate a box",
     "generate": "make a recording from a pulse scenario",

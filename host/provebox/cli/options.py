@@ -2,6 +2,7 @@
 
 import argparse
 from collections.abc import Callable
+from datetime import date
 from pathlib import Path
 
 from provebox.errors import InputError
@@ -49,6 +50,57 @@ def add_report(parser: argparse.ArgumentParser) -> None:
         metavar="FILE",
         help=f"write a report ({', '.join(REPORT_SUFFIXES)}); may be repeated",
     )
+
+
+def _setting(text: str) -> tuple[str, str]:
+    key, sign, value = text.partition("=")
+    if not (sign and key.strip()):
+        raise argparse.ArgumentTypeError(f'{text!r} is not "KEY=VALUE"')
+    return key.strip(), value
+
+
+def add_settings(parser: argparse.ArgumentParser, purpose: str) -> None:
+    parser.add_argument(
+        "--set",
+        action="append",
+        default=[],
+        type=_setting,
+        metavar="KEY=VALUE",
+        help=f"{purpose}; may be repeated",
+    )
+
+
+def settings(args: argparse.Namespace) -> dict[str, object]:
+    if not getattr(args, "set", None):
+        return {}
+    from provebox.workflows.register.visit import typed_value
+
+    return {key: typed_value(key, text) for key, text in args.set}
+
+
+def add_yes(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--yes", action="store_true", help="ask nothing, even at a terminal")
+
+
+def day(text: str) -> date:
+    from provebox.inputs.dates import parse_date
+
+    try:
+        return parse_date(text)
+    except InputError as error:
+        raise argparse.ArgumentTypeError(str(error)) from None
+
+
+def add_action(
+    actions: "argparse._SubParsersAction[argparse.ArgumentParser]",
+    name: str,
+    handler: Callable[[argparse.Namespace], int],
+    purpose: str,
+) -> argparse.ArgumentParser:
+    """One action of a command, whose `run` calls `args.handler`."""
+    added = actions.add_parser(name, help=purpose, description=purpose, allow_abbrev=False)
+    added.set_defaults(handler=handler)
+    return added
 
 
 def _mapping(text: str) -> tuple[str, str]:

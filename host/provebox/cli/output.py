@@ -69,16 +69,18 @@ def progress(text: str) -> None:
 
 
 @contextmanager
-def progress_bar(label: str) -> Iterator[Callable[[int, int], None]]:
-    """Gives a function that takes (done, total). The bar shows only on a terminal."""
+def progress_bar() -> Iterator[Callable[[str, int, int], None]]:
+    """Gives a function that takes (stage, done, total). The bar shows only on a terminal."""
     from rich.console import Console
     from rich.progress import Progress
 
     with Progress(
         console=Console(stderr=True), transient=True, disable=not sys.stderr.isatty()
     ) as bar:
-        task = bar.add_task(label, total=None)
-        yield lambda done, total: bar.update(task, completed=done, total=total)
+        task = bar.add_task("", total=None)
+        yield lambda stage, done, total: bar.update(
+            task, description=stage, completed=done, total=total
+        )
 
 
 def print_document(document: Document) -> None:

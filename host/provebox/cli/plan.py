@@ -3,16 +3,22 @@
 import argparse
 from pathlib import Path
 
-from provebox.cli.options import quantity
+from provebox.cli.options import add_settings, quantity, settings
 from provebox.cli.output import emit
 from provebox.errors import located
-from provebox.inputs.job import read_job
+from provebox.inputs.editing import value_at
+from provebox.kinds import job_of
 from provebox.kinds.prove.evaluation.planning import plan, present
 from provebox.kinds.prove.job.main import ProvingJob
+from provebox.workflows.filing.evaluation import entry_named, gather
+from provebox.workflows.filing.visits import GRAVITY, counts_mass
+from provebox.workflows.register.checking import before_a_visit
+from provebox.workflows.register.visit import by_path
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("job", type=Path, metavar="JOB", help="a proving job")
+    parser.add_argument("job", type=Path, metavar="JOB", help="a proving job, or a meter's tag")
+    add_settings(parser, 'a value for the job, as in "prover=P-4471"')
     parser.add_argument(
         "--flow-rate",
         type=quantity("volume flow", "mass flow"),
@@ -25,7 +31,16 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    job = read_job(args.job, ProvingJob)
+    entry, given = entry_named("prove", args.job), by_path("prove", settings(args))
+    # Only a plan in mass depends on the liquid.
+    if (
+        entry
+        and not counts_mass(entry.values)
+        and not any(key.startswith("fluid.") for key in given)
+    ):
+        given = {GRAVITY: value_at(before_a_visit(entry.values), GRAVITY), **given}
+    job = job_of(gather("prove", entry or args.job, given=given, simulated=None))
+    assert isinstance(job, ProvingJob)
     with located(str(args.job)):
         result = plan(job, args.flow_rate, args.clock)
     return emit(args, result, lambda: present(result))

@@ -5,13 +5,14 @@ from pathlib import Path
 
 from provebox.cli.device_options import add_device_options, open_from
 from provebox.cli.evaluating import add_job_arguments, evidence_from, run_files, show_live
-from provebox.cli.options import add_table_choices
+from provebox.cli.options import add_table_choices, add_yes
 from provebox.cli.output import progress
 from provebox.errors import InputError
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    add_job_arguments(parser, monte_carlo=True)
+    add_job_arguments(parser, monte_carlo=True, named_by="a meter's tag")
+    add_yes(parser)
     parser.add_argument(
         "--runs", type=Path, metavar="FILE", help="evaluate this table of runs, with no box"
     )
@@ -29,10 +30,12 @@ def run(args: argparse.Namespace) -> int:
 
 def _run_live(args: argparse.Namespace) -> int:
     from provebox.cli.prove_guide import ProvingGuide
+    from provebox.cli.visit import question_slips
     from provebox.workflows.guided.prove.main import GuidedProving
 
     proving = GuidedProving(evidence_from(args, "prove"), save=not args.no_save)
     with open_from(args, work=proving) as box:
+        question_slips(args, proving.evidence, simulated=box.simulated is not None)
         if box.simulated is None:
             progress(f"proving with box {box.identity.serial}; Ctrl-C stops the prover")
         outcome = proving.start(box).run(ProvingGuide())

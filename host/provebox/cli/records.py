@@ -2,42 +2,38 @@
 
 import argparse
 import re
-from collections.abc import Callable
-from datetime import date
+from functools import partial
 from pathlib import Path
 
 from provebox.cli import options
+from provebox.cli.asking import agrees, has_a_person
 from provebox.cli.evaluating import show
-from provebox.cli.output import emit, output, progress, progress_bar
+from provebox.cli.output import emit, output, print_document, progress, progress_bar
 from provebox.cli.text_chart import text_chart
-from provebox.document import Document
-from provebox.errors import InputError
-from provebox.inputs.dates import parse_date
+from provebox.document import Document, Note, Rows
+from provebox.errors import DeviceError, InputError
+from provebox.inputs.grid import read_grid
 from provebox.kinds import KIND_NAMES
 from provebox.previous import numbers_text
 from provebox.records import views
 from provebox.records.database import records_path
 from provebox.records.store import Search
-from provebox.records.transfer import Transfer, export_records, import_records
+from provebox.records.transfer import export_records
 from provebox.records.verification import MIN_SEAL_LENGTH, verify_file
 from provebox.storage import check_name
 from provebox.workflows.filing import history, reporting
+from provebox.workflows.filing.amendments import Amendment, check_reason, file_amendment, propose
+from provebox.workflows.filing.backup import back_up, bring_in
+from provebox.workflows.filing.differences import typed_in
 from provebox.workflows.filing.drafts import Draft
-from provebox.workflows.filing.evaluation import amend
-
-Action = Callable[[argparse.Namespace], int]
+from provebox.workflows.filing.evaluation import entry_named
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    actions = parser.add_subparsers(required=True, metavar="ACTION")
-
-    def action(name: str, function: Action, purpose: str) -> argparse.ArgumentParser:
-        added = actions.add_parser(name, help=purpose, description=purpose, allow_abbrev=False)
-        added.set_defaults(action=function)
-        return added
-
+    action = partial(options.add_action, parser.add_subparsers(required=True, metavar="ACTION"))
     sub = action("list", _list, "search the records, newest first")
     _add_search(sub)
+    sub.add_argument("--search", metavar="TEXT", help="part of a tag, a customer or a site")
     sub.add_argument("--limit", type=options.positive_integer, metavar="N", help="the newest N")
     sub = action("show", _show, "print a record's result as it was saved")
     sub.add_argument("number", metavar="NUMBER", help="a report number, or 'last'")
@@ -50,6 +46,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     sub = action("verify", _verify, "check the chain and compute every result again")
     sub.add_argument("--file", type=Path, help="an exported file, in place of your records")
     sub.add_argument("--seal", type=_seal, help="a seal that an earlier verify printed")
+    sub.add_argument("--chain-only", action="store_true", help="compute nothing again: it is quick")
     sub = action("trend", _trend, "a tag's control chart, or its as-found error over time")
     sub.add_argument("tag", metavar="TAG")
     sub.add_argument("--kind", choices=KIND_NAMES)
@@ -59,38 +56,41 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     sub = action("export", _export, "copy records to a file")
     sub.add_argument("file", type=Path, metavar="FILE")
     _add_search(sub)
-    sub = action("import", _import, "merge in an exported file")
+    sub = action("import", _import, "merge in an export, a hand-over or a backup")
     sub.add_argument("file", type=Path, metavar="FILE")
+    sub = action("backup", _backup, "copy the records, the register and the settings to one file")
+    sub.add_argument("file", type=Path, metavar="FILE.zip")
     sub = action("amend", _amend, "make a corrected record that names the old one")
     sub.add_argument("number", metavar="NUMBER")
     sub.add_argument("--reason", required=True, metavar="TEXT")
-    sub.add_argument("--job", type=Path, metavar="FILE", help="the corrected job")
+    sub.add_argument("--job", type=Path, metavar="FILE", help="the corrected job, or a tag")
     sub.add_argument("--table", type=Path, metavar="FILE", help="the corrected table")
+    options.add_settings(sub, "a corrected key, cell or typed value of the record's own")
     options.add_table_choices(sub)
     options.add_report(sub)
+    options.add_yes(sub)
+    sub = action("typed", _typed, "what was typed during live work, with the keys that amend it")
+    sub.add_argument("number", metavar="NUMBER", help="a report number, or 'last'")
+    sub = action("settle", _settle, "of two amendments of one record, let this one stand")
+    sub.add_argument("number", metavar="NUMBER")
+    sub.add_argument("--reason", required=True, metavar="TEXT")
+    options.add_report(sub)
+    options.add_yes(sub)
     sub = action("recover", _recover, "make a record of a live job that was cut short")
     sub.add_argument("name", metavar="NAME", help="as 'records list' shows it")
     options.add_report(sub)
 
 
 def run(args: argparse.Namespace) -> int:
-    action: Action = args.action
-    return action(args)
+    return int(args.handler(args))
 
 
 def _add_search(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--tag")
     parser.add_argument("--kind", choices=KIND_NAMES)
     parser.add_argument("--verdict", choices=("pass", "fail", "invalid"))
-    parser.add_argument("--since", type=_day, metavar="DATE", help="on or after")
-    parser.add_argument("--until", type=_day, metavar="DATE", help="on or before")
-
-
-def _day(text: str) -> date:
-    try:
-        return parse_date(text)
-    except InputError as error:
-        raise argparse.ArgumentTypeError(str(error)) from None
+    parser.add_argument("--since", type=options.day, metavar="DATE", help="on or after")
+    parser.add_argument("--until", type=options.day, metavar="DATE", help="on or before")
 
 
 def _seal(text: str) -> str:
@@ -100,8 +100,10 @@ def _seal(text: str) -> str:
 
 
 def _search(args: argparse.Namespace) -> Search:
-    limit = getattr(args, "limit", None)
-    return Search(args.tag, args.kind, args.verdict, args.since, args.until, limit=limit)
+    limit, words = getattr(args, "limit", None), getattr(args, "search", None)
+    return Search(
+        args.tag, args.kind, args.verdict, args.since, args.until, limit=limit, words=words
+    )
 
 
 def _list(args: argparse.Namespace) -> int:
@@ -134,8 +136,9 @@ def _report(args: argparse.Namespace) -> int:
 def _verify(args: argparse.Namespace) -> int:
     if args.file and not args.file.is_file():
         raise InputError(f"{args.file}: there is no such file of records")
-    with progress_bar("Verifying") as advance:
-        checked = verify_file(args.file or records_path(), args.seal, advance)
+    with progress_bar() as advance:
+        path = args.file or records_path()
+        checked = verify_file(path, args.seal, advance, recompute=not args.chain_only)
     return emit(args, checked, lambda: views.verification_document(checked))
 
 
@@ -151,17 +154,10 @@ def _trend(args: argparse.Namespace) -> int:
     return 0
 
 
-def _transferred(args: argparse.Namespace, verb: str, done: Transfer) -> int:
-    note = f"{verb} {done.added} record(s)"
-    if done.already_present and verb == "Imported":
-        note += f"; {done.already_present} were here already"
-    return emit(args, done, lambda: Document(note))
-
-
 def _export(args: argparse.Namespace) -> int:
     check_name(args.file, "an export is a file for 'provebox records import'", ".provebox")
     done = export_records(records_path(), args.file, _search(args))
-    _transferred(args, "Exported", done)
+    emit(args, done, lambda: Document(f"Exported {done.added} record(s)"))
     if done.left_out:
         progress(
             f"provebox: left out, as damaged or amended by a damaged record: "
@@ -171,16 +167,56 @@ def _export(args: argparse.Namespace) -> int:
 
 
 def _import(args: argparse.Namespace) -> int:
-    return _transferred(args, "Imported", import_records(args.file, records_path()))
+    done = bring_in(args.file)
+    first, *others = done.notes()
+    emit(args, done, lambda: Document(first, blocks=(Note("", tuple(others)),) * bool(others)))
+    for conflict in done.conflicts or ():
+        progress(f"provebox: warning: {conflict.finding().message} See 'provebox records settle'.")
+    return 0
+
+
+def _backup(args: argparse.Namespace) -> int:
+    check_name(args.file, "a backup is a zip file", ".zip")
+    if args.file.is_file():
+        raise InputError(f"{args.file} exists already; choose another name")
+    names = back_up(args.file)
+    shown = Document(f"Wrote {args.file}: the records and {len(names) - 1} other file(s)")
+    return emit(args, {"file": str(args.file), "files": names}, lambda: shown)
 
 
 def _amend(args: argparse.Namespace) -> int:
-    if args.report:
-        kind = history.stored_outcome(args.number).evidence.kind
-        reporting.check_reports(kind, args.report, [p for p in (args.job, args.table) if p])
-    choices, save = options.table_choices(args, args.table), not args.no_save
-    amended = amend(args.number, args.reason, args.job, args.table, choices=choices, save=save)
-    return show(args, amended)
+    check_reason(args.reason)
+    kind = history.stored_outcome(args.number).evidence.kind
+    reporting.check_reports(kind, args.report, [p for p in (args.job, args.table) if p])
+    choices = options.table_choices(args, args.table)
+    table = read_grid(args.table, choices) if args.table else None
+    job = entry_named(kind, args.job) or args.job
+    return _file(args, propose(args.number, job, table, options.settings(args)))
+
+
+def _settle(args: argparse.Namespace) -> int:
+    check_reason(args.reason)
+    amendment = propose(args.number)
+    reporting.check_reports(amendment.old.evidence.kind, args.report)
+    return _file(args, amendment, settling=True)
+
+
+def _file(args: argparse.Namespace, amendment: Amendment, *, settling: bool = False) -> int:
+    if args.no_save:
+        return show(args, amendment.new)
+    if amendment.changes_the_result and has_a_person(args):
+        print_document(Document("The result changes", blocks=amendment.new.change_blocks()))
+        if not agrees(args, "Save this amendment?"):
+            raise DeviceError("nothing was amended")
+    return show(args, file_amendment(amendment, args.reason, settling=settling))
+
+
+def _typed(args: argparse.Namespace) -> int:
+    typed = typed_in(history.stored_outcome(args.number).evidence)
+    rows = tuple((key, each.label, each.text) for key, each in typed.items())
+    table = Rows("", ("key", "what", "value"), rows)
+    shown = Document(f"{len(rows)} value(s) beside the job's own", blocks=(table,) * bool(rows))
+    return emit(args, {"typed": typed}, lambda: shown)
 
 
 def _recover(args: argparse.Namespace) -> int:

@@ -6,10 +6,14 @@ import signal
 import sys
 import time
 import webbrowser
+from typing import TYPE_CHECKING, Any
 
 from provebox.cli.device_options import open_any
 from provebox.cli.output import progress
 from provebox.storage import home_folder
+
+if TYPE_CHECKING:
+    from provebox.kinds import Outcome
 
 # Ctrl-Break on Windows, a closed terminal, and a request to end: each is taken as Ctrl-C is.
 _ENDINGS = ("SIGBREAK", "SIGHUP", "SIGTERM")
@@ -34,7 +38,8 @@ def run(args: argparse.Namespace) -> int:
     from provebox.console.desk import Desk
     from provebox.console.server import serving
 
-    with serving(Desk(args.port, open_any, save=not args.no_save), args.listen) as access:
+    desk = Desk(args.port, open_any, save=not args.no_save, certifier=certifier)
+    with serving(desk, args.listen) as access:
         try:
             _end_as_at_ctrl_c()
             _announce(args, access.urls())
@@ -43,6 +48,12 @@ def run(args: argparse.Namespace) -> int:
         except KeyboardInterrupt:
             progress("Stopping. A proving under way is aborted first.")
     return 0
+
+
+def certifier(*arguments: Any, **options: Any) -> "Outcome":
+    from provebox_hil.certify import certify_live  # slow to import, and seldom needed
+
+    return certify_live(*arguments, **options)
 
 
 def _end_as_at_ctrl_c() -> None:

@@ -10,7 +10,7 @@ from provebox.workflows.filing.evaluation import conclude
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    add_job_arguments(parser, monte_carlo=True)
+    add_job_arguments(parser, monte_carlo=True, named_by="a prover's serial")
     parser.add_argument(
         "--fills", type=Path, required=True, metavar="FILE", help="the table of fills or weighings"
     )

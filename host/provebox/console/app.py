@@ -12,7 +12,19 @@ from provebox.console.access import Access
 from provebox.console.desk import Desk
 from provebox.console.endpoints import PREFIX
 from provebox.console.guard import Guard
-from provebox.console.routes import evaluate, jobs, laboratory, live, records
+from provebox.console.routes import (
+    amend,
+    box,
+    evaluate,
+    jobs,
+    laboratory,
+    live,
+    records,
+    register,
+    today,
+    transfer,
+    visit,
+)
 
 # Not the system's table: a Windows registry often calls a script plain text, which no browser runs.
 _MEDIA_TYPES = {
@@ -39,7 +51,19 @@ def make_app(desk: Desk, access: Access) -> ASGIApp:
         return Response(content, media_type=media_type)
 
     routes = [Route("/", static_file), Route(PREFIX + "/static/{name}", static_file)]
-    for group in (evaluate, jobs, laboratory, live, records):
+    for group in (
+        amend,
+        box,
+        evaluate,
+        jobs,
+        laboratory,
+        live,
+        records,
+        register,
+        today,
+        transfer,
+        visit,
+    ):
         routes += group.ROUTES
     app = Starlette(routes=routes)
     app.state.desk = desk

@@ -2,6 +2,8 @@
 
 from base64 import b64decode
 from collections.abc import Callable
+from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any
 from urllib.parse import quote
 
@@ -13,7 +15,7 @@ from starlette.responses import JSONResponse, Response
 from starlette.routing import Route
 
 from provebox.console.errors import Conflict, TooLarge
-from provebox.errors import DeviceError, InputError, ProveboxError
+from provebox.errors import DeviceError, InputError, ProveboxError, StorageError
 from provebox.inputs.files import MEGABYTE, check_size
 from provebox.inputs.job import JobError
 from provebox.results import to_json
@@ -48,6 +50,37 @@ def post(path: str, handler: Callable[..., Any], limit_bytes: int = USUAL_LIMIT_
     return _route("POST", path, handler, limit_bytes)
 
 
+def post_file(path: str, handler: Callable[[Any, Path, str], Any], limit_bytes: int) -> Route:
+    """For a file too large to hold in memory. `handler` takes the desk, the file and its name."""
+
+    async def respond(request: Request) -> Response:
+        name = request.query_params.get("name", "the file")[:200]
+        try:
+            with TemporaryDirectory() as folder:
+                kept = Path(folder) / "upload"
+                await _receive(request, kept, name, limit_bytes)
+                answer = await run_in_threadpool(handler, request.app.state.desk, kept, name)
+        except ProveboxError as error:
+            return _failure(error)
+        return JSONResponse(to_json(answer))
+
+    return Route(f"{PREFIX}/{path}", respond, methods=["POST"])
+
+
+async def _receive(request: Request, path: Path, name: str, limit_bytes: int) -> None:
+    if request.headers.get("content-type") != "application/octet-stream":  # no form can send it
+        raise InputError("the request must be application/octet-stream")
+    try:
+        with path.open("wb") as file:
+            async for chunk in request.stream():
+                if file.write(chunk) and file.tell() > limit_bytes:
+                    raise TooLarge(f"{name}: larger than the limit of {limit_bytes // MEGABYTE} MB")
+    except ClientDisconnect:
+        raise InputError(f"{name}: the upload was broken off") from None
+    except OSError as error:
+        raise StorageError(f"{name}: it cannot be taken in: {error.strerror}") from None
+
+
 def download(content: bytes, name: str, media_type: str) -> Response:
     disposition = f"attachment; filename*=UTF-8''{quote(name, safe='')}"
     return Response(content, media_type=media_type, headers={"Content-Disposition": disposition})
@@ -62,7 +95,9 @@ def _route(method: str, path: str, handler: Callable[..., Any], limit_bytes: int
             answer = await run_in_threadpool(lambda: checked(request.app.state.desk, **given))
         except ValidationError as error:
             first = error.errors()[0]
-            return _failure(InputError(f"{'.'.join(map(str, first['loc']))}: {first['msg']}"))
+            name = str((*first["loc"], "it")[0]).replace("_", " ")
+            fault = first["msg"].removeprefix("Input ").removeprefix("String ")
+            return _failure(InputError(f"the {name} {fault[0].lower()}{fault[1:]}"))
         except ProveboxError as error:
             return _failure(error)
         return answer if isinstance(answer, Response) else JSONResponse(to_json(answer or {}))

@@ -110,7 +110,8 @@ class Job(Section):
     @model_validator(mode="before")
     @classmethod
     def _refuse_newer_format(cls, given: Any) -> Any:
-        if isinstance(given, dict) and given.get("format", FORMAT_VERSION) != FORMAT_VERSION:
+        readable = (FORMAT_VERSION, str(FORMAT_VERSION))
+        if isinstance(given, dict) and given.get("format", FORMAT_VERSION) not in readable:
             raise KeyFault("format", f"this release reads format {FORMAT_VERSION}; upgrade it")
         return given
 
@@ -171,12 +172,20 @@ def _with_short_keys(text: str, name: str) -> str:
 
 
 def parse_job(text: str, name: str, model: type[Model]) -> Model:
-    given = parse_toml(text, name)
+    return validated(parse_toml(text, name), model, name, text)
+
+
+def validated(given: dict[str, Any], model: type[Model], name: str, text: str) -> Model:
+    """`text` is what the user wrote, whose lines an error names. `given` may hold more."""
     try:
         return model.model_validate(given)
     except ValidationError as error:
         details = sorted(error.errors(), key=lambda item: item["type"] != "value_error")
         faults = [_fault(detail, given) for detail in details]
+    raise job_error(faults, name, text)
+
+
+def job_error(faults: Sequence[tuple[KeyPath, str]], name: str, text: str) -> JobError:
     path, message = faults[0]
     line = _line_of(path, text)
     place = f"{name}, line {line}" if line else name
@@ -184,7 +193,7 @@ def parse_job(text: str, name: str, model: type[Model]) -> Model:
     faults = [
         (tuple(british(s) if isinstance(s, str) else s for s in at), why) for at, why in faults
     ]
-    raise JobError(f"{place}: {key}: {message}" if key else f"{place}: {message}", faults)
+    return JobError(f"{place}: {key}: {message}" if key else f"{place}: {message}", faults)
 
 
 def _fault(detail: ErrorDetails, given: Any) -> tuple[KeyPath, str]:

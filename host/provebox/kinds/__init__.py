@@ -5,9 +5,9 @@ from functools import lru_cache
 from importlib import import_module
 from typing import Any
 
-from provebox.document import Document, column_blocks
+from provebox.document import Block, Document, Note, Rows, column_blocks
 from provebox.errors import InputError, suggestion
-from provebox.evidence import Evidence, Json, Kind, Summary
+from provebox.evidence import Change, Evidence, Json, Kind, Summary
 from provebox.inputs.doubts import unused_key
 from provebox.inputs.job import Job, parse_job
 from provebox.inputs.table import Table
@@ -33,6 +33,8 @@ class Filing:
     amends: str | None = None
     amendment_reason: str | None = None
     amended_by: str | None = None
+    rivals: tuple[str, ...] = ()  # other amendments of the same record that stand too
+    settles: tuple[str, ...] = ()  # those that this one has overruled
 
 
 @dataclass(frozen=True)
@@ -45,6 +47,7 @@ class Outcome:
     filing: Filing | None = None
     software: str = __version__
     save_error: str | None = None
+    changes: tuple[Change, ...] | None = None  # of an amendment
 
     @property
     def kind(self) -> Kind[Any, Any]:
@@ -62,16 +65,24 @@ class Outcome:
         shown = self.kind.present(self.job, result, self.evidence)
         return replace(
             shown,
-            blocks=(*shown.blocks, *column_blocks(result.columns or ())),
+            blocks=(*self.change_blocks(), *shown.blocks, *column_blocks(result.columns or ())),
             verdict=result.verdict,
             reasons=result.reasons,
             warnings=result.warnings,
         )
 
+    def change_blocks(self) -> tuple[Block, ...]:
+        if self.changes is None:
+            return ()
+        title = "Changed by this amendment"
+        rows = tuple((c.what, c.old or "(none)", c.new or "(none)") for c in self.changes)
+        return (Rows(title, ("what", "was", "now"), rows) if rows else Note(title, ("Nothing.",)),)
+
     def json(self) -> Json:
         """What `--json` prints."""
         number = self.filing.number if self.filing else None
-        return {**to_json(self.result), "simulated": self.evidence.simulated, "record": number}
+        shown = {**to_json(self.result), "simulated": self.evidence.simulated, "record": number}
+        return shown if self.changes is None else {**shown, "changes": to_json(self.changes)}
 
 
 def job_of(evidence: Evidence) -> Job:
@@ -102,6 +113,5 @@ def compute(evidence: Evidence) -> Outcome:
     if kind.columns is None and job.table.model_fields_set:
         warnings.append(unused_key("[table]", "this job reads no table"))
     columns = table.account() if table else ()
-    return Outcome(
-        evidence, job, replace(result, warnings=(*result.warnings, *warnings), columns=columns)
-    )
+    warnings = [*evidence.cautions, *result.warnings, *warnings]
+    return Outcome(evidence, job, replace(result, warnings=tuple(warnings), columns=columns))

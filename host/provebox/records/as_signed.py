@@ -50,7 +50,7 @@ class SavedOutcome(Outcome):
             f"keys, since this release would refuse the input: {refusal}"
         )
         job = Note("The job", tuple(filter(str.strip, self.evidence.job_text.splitlines())))
-        blocks = (Note("", (why,)), *_blocks("", figures), job)
+        blocks = (Note("", (why,)), *self.change_blocks(), *_blocks("", figures), job)
         return Document(
             self.kind.title, self.headline, blocks, result.verdict, result.reasons, result.warnings
         )

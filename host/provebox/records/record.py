@@ -3,6 +3,7 @@
 import hashlib
 import json
 import secrets
+from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date, datetime
 from functools import cache, cached_property
@@ -12,7 +13,7 @@ from pydantic import TypeAdapter, ValidationError
 
 from provebox.document import Figure, digits, figure
 from provebox.errors import InputError, StorageError
-from provebox.evidence import Evidence, Json, Summary
+from provebox.evidence import Change, Evidence, Json, Summary
 from provebox.kinds import Filing, Outcome, job_of, kind_named
 from provebox.records.as_signed import SavedOutcome, common_keys
 from provebox.results import Result, to_json
@@ -20,6 +21,10 @@ from provebox.results import Result, to_json
 FORMAT_VERSION = 1
 
 _NUMBER_ALPHABET = "0123456789ABCDEFGHJKMNPQRSTVWXYZ"  # Crockford's: nothing to misread by phone
+
+_START = f'{{"format":{FORMAT_VERSION},"listing":'
+_JOB_TEXT = '"job_text":'
+_DECODER = json.JSONDecoder()
 
 _NAMES = {"prove": "meter factor", "check": "as-found error", "waterdraw": "base volume"}
 
@@ -72,6 +77,15 @@ class Record:
         return content
 
     @cached_property
+    def listed(self) -> Json:
+        """The listing as it is stored. It comes first, so the rest need not be parsed."""
+        with suppress(ValueError, TypeError):
+            if self.text.startswith(_START):
+                return dict(_DECODER.raw_decode(self.text, len(_START))[0])
+        listed: Json = to_json(self.listing)
+        return listed
+
+    @cached_property
     def listing(self) -> Listing:
         listing: Listing = revive(Listing, self.content.get("listing"))
         return listing
@@ -87,11 +101,17 @@ class Record:
         result: Result = revive(shape, self.content.get("result"))
         return result
 
-    def filing(self, amended_by: str | None = None) -> Filing:
-        reason = self.content.get("amendment_reason")
-        return Filing(self.listing.number, self.digest, self.listing.amends, reason, amended_by)
+    @property
+    def settles(self) -> tuple[str, ...]:
+        numbers: tuple[str, ...] = revive(tuple[str, ...], self.content.get("settles", ()))
+        return numbers
 
-    def outcome(self, amended_by: str | None = None) -> Outcome:
+    def filing(self, amended_by: str | None = None, rivals: tuple[str, ...] = ()) -> Filing:
+        number, amends = self.listing.number, self.listing.amends
+        reason = self.content.get("amendment_reason")
+        return Filing(number, self.digest, amends, reason, amended_by, rivals, self.settles)
+
+    def outcome(self, amended_by: str | None = None, rivals: tuple[str, ...] = ()) -> Outcome:
         """The result as it was saved, not as it would be computed today."""
         evidence, result = self.evidence, self.result
         try:
@@ -102,12 +122,21 @@ class Record:
             evidence,
             job,
             result,
-            self.filing(amended_by),
+            self.filing(amended_by, rivals),
             self.content["software"],
+            changes=revive(tuple[Change, ...] | None, self.content.get("changes")),
             saved_tag=self.listing.tag,
             headline=tuple((name.capitalize(), shown) for name, shown in self.listing.headline),
             refusal=refusal,
         )
+
+
+def job_text_in(body: object) -> str:
+    """A record's job, for a search that must not parse whole records. Empty if it is damaged."""
+    text = str(body)
+    with suppress(ValueError):  # a quotation mark in any text before it is escaped
+        return str(_DECODER.raw_decode(text, text.index(_JOB_TEXT) + len(_JOB_TEXT))[0])
+    return ""
 
 
 def sha256(text: str) -> str:
@@ -154,7 +183,12 @@ def listing_of(outcome: Outcome, number: str, amends: str | None = None) -> List
     )
 
 
-def record_of(outcome: Outcome, amends: str | None = None, reason: str | None = None) -> Record:
+def record_of(
+    outcome: Outcome,
+    amends: str | None = None,
+    reason: str | None = None,
+    settles: tuple[str, ...] = (),
+) -> Record:
     saved = datetime.now().astimezone()
     content = {
         "format": FORMAT_VERSION,
@@ -165,6 +199,8 @@ def record_of(outcome: Outcome, amends: str | None = None, reason: str | None = 
         "evidence": outcome.evidence,
         "result": outcome.result,
     }
+    if amends:
+        content |= {"changes": outcome.changes, "settles": settles}
     return Record(canonical(content))
 
 

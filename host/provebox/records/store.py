@@ -1,12 +1,16 @@
 """Adding records to the chain, and finding them again."""
 
+import json
 import sqlite3
 from collections.abc import Iterator
-from dataclasses import dataclass, fields
+from contextlib import suppress
+from dataclasses import dataclass, fields, replace
 from datetime import date
 from typing import Any
 
 from provebox.errors import InputError, StorageError
+from provebox.records.conflicts import families, overruled
+from provebox.records.places import is_found
 from provebox.records.record import Listing, Record, revive, sha256
 from provebox.records.tags import spellings
 from provebox.results import to_json
@@ -30,8 +34,10 @@ class Search:
     since: date | None = None
     until: date | None = None
     simulated: bool | None = None
-    standing: bool = False  # leave out records that were amended
+    standing: bool = False  # leave out amended records, and all but the last of rival amendments
     limit: int | None = None
+    words: str | None = None  # each is a part of the tag, the customer or the site
+    numbers: tuple[str, ...] | None = None
 
     def where(self, database: sqlite3.Connection) -> tuple[str, list[Any]]:
         tests = {
@@ -46,7 +52,18 @@ class Search:
         tags = [] if self.tag is None else spellings(database, self.tag)
         if self.tag is not None:
             clauses.append(f"tag IN ({', '.join('?' * len(tags))})")
-        return " AND ".join(clauses), [*given.values(), *tags]
+        values = [*given.values(), *tags]
+        if self.standing and (forked := families(database)):
+            clauses.append("number NOT IN (SELECT value FROM json_each(?))")
+            values.append(json.dumps([n for f in forked for n in (*f.overruled, *f.standing[:-1])]))
+        if self.numbers is not None:
+            clauses.append("number IN (SELECT value FROM json_each(?))")
+            values.append(json.dumps(self.numbers))
+        if self.words:
+            database.create_function("is_found", 3, is_found, deterministic=True)
+            clauses.append("is_found(?, tag, body)")
+            values.append(self.words)
+        return " AND ".join(clauses), values
 
 
 def next_link(link: str, digest: str) -> str:
@@ -83,7 +100,24 @@ def find(database: sqlite3.Connection, search: Search) -> list[Listing]:
         f"WHERE {where} ORDER BY date DESC, position DESC LIMIT ?",
         (*values, search.limit or -1),
     )
-    return [revive(Listing, dict(row)) for row in rows]
+    found, lost = [revive(Listing, dict(row)) for row in rows], overruled(database)
+    return [replace(item, amended_by=lost.get(item.number, item.amended_by)) for item in found]
+
+
+def newest_of_each(
+    database: sqlite3.Connection, search: Search
+) -> Iterator[tuple[str, str, str, date, str]]:
+    """The number, kind, tag, day and verdict of each tag's newest record with each verdict."""
+    where, values = search.where(database)
+    rows = database.execute(
+        "SELECT number, kind, tag, date, verdict, max(date || printf('%012d', position)) AS age "
+        f"FROM records NOT INDEXED WHERE typeof(tag) = 'text' AND {where} "
+        "GROUP BY kind, tag, verdict ORDER BY age DESC",
+        values,
+    )
+    for number, kind, tag, day, verdict, _ in rows.fetchall():
+        with suppress(ValueError, TypeError):  # verify tells of a damaged index
+            yield number, kind, tag, date.fromisoformat(day), verdict
 
 
 def load(database: sqlite3.Connection, number: str) -> tuple[Record, str | None]:
@@ -93,7 +127,7 @@ def load(database: sqlite3.Connection, number: str) -> tuple[Record, str | None]
     """
     which = "position = (SELECT max(position) FROM records)" if number == "last" else "number = :n"
     row = database.execute(
-        f"SELECT body, digest, {_AMENDED_BY} AS amended_by FROM records WHERE {which}",
+        f"SELECT number, body, digest, {_AMENDED_BY} AS amended_by FROM records WHERE {which}",
         {"n": number.strip().upper()},
     ).fetchone()
     if row is None:
@@ -101,15 +135,18 @@ def load(database: sqlite3.Connection, number: str) -> tuple[Record, str | None]
     record = Record(str(row["body"]))
     if record.digest != row["digest"]:
         raise StorageError(f"record {number} was changed; run 'provebox records verify'")
-    return record, row["amended_by"]
+    return record, row["amended_by"] or overruled(database).get(row["number"])
 
 
 def rows_in_order(
-    database: sqlite3.Connection, search: Search | None = None, last: int | None = None
+    database: sqlite3.Connection,
+    search: Search | None = None,
+    last: int | None = None,
+    after: int = -(2**63),
 ) -> Iterator[sqlite3.Row]:
     """In batches: memory stays flat, and a proving can still save while a long read goes on."""
     where, values = (search or Search()).where(database)
-    position = -(2**63)
+    position = after
     while rows := database.execute(
         f"SELECT * FROM records NOT INDEXED WHERE position > ? AND position <= ? AND {where} "
         "ORDER BY position LIMIT ?",
@@ -139,7 +176,7 @@ def alteration(row: sqlite3.Row, record: Record) -> str | None:
     """What of the row is not as it was saved. The columns beside the text are only an index."""
     if record.digest != row["digest"]:
         return f"{row['number']} was changed after it was saved."
-    if any(row[name] != to_json(getattr(record.listing, name)) for name in LISTED_COLUMNS):
+    if any(row[name] != record.listed.get(name) for name in LISTED_COLUMNS):
         return f"The index entry of {row['number']} was changed."
     return None
 

@@ -7,10 +7,11 @@ from itertools import islice
 from pathlib import Path
 
 from provebox.errors import InputError, StorageError
+from provebox.records.conflicts import Conflict, amended_line, conflicts, families
 from provebox.records.database import connect, transaction
 from provebox.records.record import Record
 from provebox.records.store import Search, append, rows_in_order
-from provebox.records.verification import verify
+from provebox.records.verification import verify_chain
 from provebox.results import OPTIONAL
 
 _BATCH_RECORDS = 500
@@ -22,6 +23,9 @@ class Transfer:
     already_present: int
     # Of an export: damaged records, and those that one of them amends.
     left_out: tuple[str, ...] | None = field(default=None, metadata=OPTIONAL)
+    conflicts: tuple[Conflict, ...] | None = field(
+        default=None, metadata=OPTIONAL
+    )  # after an import
 
 
 def export_records(source: Path, target: Path, search: Search) -> Transfer:
@@ -30,8 +34,11 @@ def export_records(source: Path, target: Path, search: Search) -> Transfer:
     if not target.parent.is_dir():
         raise InputError(f"{target}: there is no folder {target.parent}")
     with connect(source) as origin:
+        # Without a damaged record, those that it amends would look as if they still stood.
         withheld: set[str] = set()
-        _require_intact(origin, source, lambda row: withheld.update(_superseded(origin, row)))
+        _require_intact(
+            origin, source, lambda row: withheld.update(amended_line(origin, row["number"]))
+        )
         left_out: dict[str, None] = {}
 
         def sound_rows() -> Iterator[sqlite3.Row]:
@@ -62,36 +69,28 @@ def import_records(source: Path, target: Path) -> Transfer:
                         f"{source}: its record {row['number']} differs from the one here; "
                         "nothing was imported"
                     )
-            return _merge(rows_in_order(origin), database)
+            merged = _merge(rows_in_order(origin), database)
+            return replace(merged, conflicts=tuple(conflicts(database)) or None)
 
 
 def _with_amendments(database: sqlite3.Connection, search: Search) -> Iterable[sqlite3.Row]:
     """A record never travels without its amendments, or it would look as if it still stood."""
+    amendments = "SELECT * FROM records WHERE amends = ?"
+    originals = {n: family.original for family in families(database) for n in family.members}
     for row in rows_in_order(database, search):
         waiting = [row]
+        if original := originals.get(row["number"]):  # nor without its rivals
+            waiting = database.execute(amendments, (original,)).fetchall()
         while waiting:
             yield (current := waiting.pop())
-            amendments = "SELECT * FROM records WHERE amends = ?"
             waiting += database.execute(amendments, (current["number"],)).fetchall()
-
-
-def _superseded(database: sqlite3.Connection, row: sqlite3.Row) -> list[str]:
-    """The record, and all that it amends: without it, they would look as if they still stood."""
-    numbers, amends = [row["number"]], row["amends"]
-    while amends and amends not in numbers:
-        numbers.append(amends)
-        found = database.execute(
-            "SELECT amends FROM records WHERE number = ?", (amends,)
-        ).fetchone()
-        amends = found["amends"] if found else None
-    return numbers
 
 
 def _require_intact(
     database: sqlite3.Connection, path: Path, set_aside: Callable[[sqlite3.Row], None] | None = None
 ) -> None:
     """Copying starts a new chain, which must not launder a broken one."""
-    if reasons := verify(database, recompute=False, set_aside=set_aside).reasons:
+    if reasons := verify_chain(database, set_aside=set_aside).reasons:
         raise StorageError(f"{path}: {reasons[0].message} Nothing was copied.")
 
 

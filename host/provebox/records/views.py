@@ -6,6 +6,7 @@ from datetime import datetime
 from typing import TYPE_CHECKING
 
 from provebox.document import Block, Cell, Document, Plot, Rows, Series, Style, figure
+from provebox.records.conflicts import Conflict
 from provebox.records.record import Listing, figure_name, main_figure
 from provebox.records.verification import Verification
 
@@ -22,20 +23,25 @@ class Unfinished:
     job: str
     started: datetime
     entries: int
+    tag: str | None = None
 
 
 @dataclass(frozen=True)
 class Found:
     records: Sequence[Listing]
     unfinished: Sequence[Unfinished]
+    conflicts: Sequence[Conflict] = ()
 
 
-def _remarks(item: Listing) -> str:
+def remarks_on(item: Listing, conflicts: Sequence[Conflict] = ()) -> str:
+    rivals = [n for each in conflicts if item.number in each.rivals for n in each.rivals]
+    others = ", ".join(number for number in rivals if number != item.number)
     remarks = (
         "error as found" if item.kind == "check" and item.value is not None else "",
         "simulated" if item.simulated else "",
         f"amends {item.amends}" if item.amends else "",
         f"amended by {item.amended_by}" if item.amended_by else "",
+        f"in conflict with {others}" if others else "",
     )
     return "; ".join(filter(None, remarks))
 
@@ -49,7 +55,7 @@ def found_document(found: Found) -> Document:
             item.tag,
             item.verdict,
             f"{main_figure(item.kind, item.value)} {item.unit}" if item.value is not None else "",
-            _remarks(item),
+            remarks_on(item, found.conflicts),
         )
         for item in found.records
     )
@@ -71,6 +77,7 @@ def found_document(found: Found) -> Document:
 def verification_document(checked: Verification) -> Document:
     headline = (
         ("Records", str(checked.records)),
+        ("Computed again", str(checked.recomputed)),
         ("Faults", str(checked.faults)),
         ("Advice", str(len(checked.warnings))),
         ("Seal", checked.seal),

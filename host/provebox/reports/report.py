@@ -95,6 +95,13 @@ def notices_of(outcome: Outcome) -> tuple[str, ...]:
     if filing and filing.amends:
         reason = f" Reason: {filing.amendment_reason}" if filing.amendment_reason else ""
         notices.append(f"Amendment to report {filing.amends}, which it replaces.{reason}")
+    if filing and filing.settles:
+        notices.append(f"It also replaces report {', '.join(filing.settles)}, a rival amendment.")
+    if filing and filing.rivals:
+        notices.append(
+            f"In conflict: report {', '.join(filing.rivals)} amends the same work, "
+            "and it is not settled which of them stands."
+        )
     return tuple(notices)
 
 

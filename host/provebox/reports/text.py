@@ -10,7 +10,9 @@ _UNFIT = re.compile(
     "[\x00-\x09\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufdd0-\ufdef\ufffe\uffff\u202a-\u202e\u2066-\u2069]"
 )
 _SYMBOLS = {"degC": "°C", "degF": "°F", "m3": "m³", "in3": "in³", "ohm": "Ω"}
-_TYPED_UNIT = re.compile(rf"((?:^|\d |\[)(?:(?:kg|ppm)?/)?)({'|'.join(_SYMBOLS)})(?=$|[ ,;/)\]])")
+_TYPED_UNIT = re.compile(
+    rf"((?:^|\d |\[)(?:(?:kg|ppm)?/)?)({'|'.join(_SYMBOLS)})(?=$|[ ,;/)\]]|\.\s|\.$)"
+)
 
 
 def plain(cell: Cell, missing: str = "") -> str:

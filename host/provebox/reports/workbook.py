@@ -20,11 +20,11 @@ _HEADING_ROW = 2
 _TEXT_ALIGNMENT = Alignment(vertical="top", wrap_text=True)
 
 
-def render(report: Report) -> bytes:
+def render(report: Report, *, tables_only: bool = False) -> bytes:
     workbook = Workbook()
     workbook.remove(workbook.worksheets[0])
     workbook.properties.creator = "provebox"
-    for sheet in sheets_of(report):
+    for sheet in sheets_of(report)[tables_only:]:
         page = workbook.create_sheet(_name(sheet.name, workbook.sheetnames))
         _fill(page, sheet)
         _set_up_printing(page, report)

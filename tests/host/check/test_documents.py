@@ -54,7 +54,8 @@ def test_the_report_has_the_items_of_clause_7_6():
     assert {name: items[name] for name in expected} == expected
     assert "0.02 % reading + 0.4 mbar (k = 2)" in tables["Standards used"].rows[0]
     results = tables["As left, by OIML method B"]
-    assert results.headings[:5] == ("point [bar]", "nominal [mA]", "up [mA]", "down [mA]", "U [mA]")
+    ways = ("up, corrected [mA]", "down, corrected [mA]")  # the example has a head
+    assert results.headings[:5] == ("point [bar]", "nominal [mA]", *ways, "U [mA]")
     assert (len(results.rows), len(tables["As found: fail"].rows)) == (11, 3)
 
 

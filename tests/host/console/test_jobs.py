@@ -4,9 +4,10 @@ import tomllib
 
 import pytest
 
-from provebox.console.jobs.editing import edited, values_of
+from provebox.console.jobs.form import saved_text as edited
 from provebox.console.jobs.layout import STARTS
-from provebox.console.jobs.names import is_plain
+from provebox.inputs.editing import values_of
+from provebox.workflows.register.names import is_plain
 from provebox.workflows.register.templates import template
 from support.console import CHECK, EXAMPLES, PROVING, save_job, upload
 
@@ -21,10 +22,6 @@ def saving(console, name="a", kind="prove", **tables):
     return console.post("jobs/save", kind=kind, name=name, **given)
 
 
-def saving_new(console, name, text=PROVING):
-    return console.post("jobs/save", kind="prove", name=name, text="", values=values_of(text, ""))
-
-
 @pytest.mark.parametrize(("kind", "start"), ALL_STARTS)
 def test_a_job_survives_its_form(kind, start):
     text = template(start)
@@ -32,32 +29,6 @@ def test_a_job_survives_its_form(kind, start):
     assert edited(kind, text, start, values) == text
     filled = {key: value for key, value in tomllib.loads(text).items() if value}
     assert tomllib.loads(edited(kind, "", start, values)) == filled
-
-
-def test_every_start_can_be_saved_as_it_is_and_has_a_field_for_each_key(console):
-    for kind, start in ALL_STARTS:
-        job = console.ask("jobs/new", kind=kind, start=start)
-        saved = console.do(
-            "jobs/save", kind=kind, name=start, text=job["text"], values=job["values"]
-        )
-        assert (saved["live_fault"] is None) == (start != "prove-tank")
-        paths = {field["path"] for section in job["form"] for field in section["fields"]}
-        for key, value in job["values"].items():
-            assert ({f"{key}.{k}" for k in value} if isinstance(value, dict) else {key}) <= paths
-
-
-def test_for_a_real_box_no_made_up_figure_is_filled_in(serve):
-    console = serve("loop://")
-    for kind, start in ALL_STARTS:
-        job = console.ask("jobs/new", kind=kind, start=start)
-        assert not job["values"].get("conditions")
-        assert not job["values"].get("reference")
-        assert not {"base_volume", "meter_factor"} & set(job["values"].get("prover", ()))
-        refused = console.post(
-            "jobs/save", kind=kind, name="a", text=job["text"], values=job["values"]
-        )
-        assert refused.status_code == 400
-    assert console.ask("jobs/new", kind="prove", start="prove")["examples"]["meter.tag"] == "FT-110"
 
 
 def test_an_edit_changes_its_own_lines_only(console, home):
@@ -116,7 +87,7 @@ def test_a_job_that_changed_is_neither_overwritten_nor_run(console, home):
     given = {key: job[key] for key in ("text", "values", "revision")}
     assert console.post("jobs/save", kind="prove", name="a", **given).status_code == 409
     assert console.post("prove/start", name="a", revision=job["revision"]).status_code == 409
-    assert "already" in saving_new(console, "A").json()["error"]
+    assert "already" in console.post("jobs/import", file=upload("A.toml", PROVING)).json()["error"]
     assert "0.5 bbl" in path.read_text("utf-8")
 
 
@@ -133,18 +104,13 @@ def test_a_name_cannot_leave_the_folder_or_open_a_device(console, tmp_path):
         ".a",
     ]
     for name in [*names, "CON", "nul.txt", "com1", "LPT¹", "aux .x", "a\0", "a*", "a" * 200]:
-        assert saving_new(console, name).status_code == 400, name
+        given = {"text": "", "values": values_of(PROVING, ""), "revision": ""}
+        assert console.post("jobs/save", kind="prove", name=name, **given).status_code == 400, name
         assert console.get("jobs/file", kind="prove", name=name).status_code == 400, name
         assert console.post("jobs/remove", kind="prove", name=name).status_code == 400, name
     assert console.get("jobs", kind="..").status_code == 400
     assert [path.name for path in tmp_path.rglob("*")] == ["outside.toml"]
     assert all(map(is_plain, ["FT-101 (north)", "console", "Zähler 3.1", "流量计"]))
-
-
-def test_a_tag_gives_the_name(console):
-    assert (
-        saving_new(console, "", PROVING.replace("FT-7", "../FT/7 <b>")).json()["name"] == "FT-7-b"
-    )
 
 
 def test_a_job_reads_no_file_outside_the_folder(console, home, tmp_path):
@@ -167,24 +133,6 @@ def test_a_symbolic_link_out_of_the_folder_is_not_followed(console, home, write)
     assert "leads out of" in console.get("jobs/file", kind="prove", name="b").json()["error"]
 
 
-def test_a_prover_is_reused_with_its_own_uncertainties(console, home):
-    theirs = (
-        '[uncertainty]\nbase_volume = { limit = "1 ppm" }\nmeter_pressure = { limit = "1 psi" }'
-    )
-    save_job(home, "prove", "a", PROVING + theirs)
-    ours = {"detectors": {"limit": "2 ppm"}, "meter_pressure": {"limit": "3 psi"}}
-    given = {"kind": "prove", "part": "prover", "source": "a"}
-    values = {"prover": {"serial": "old"}, "uncertainty": ours}
-    merged = console.do("jobs/reuse", values=values, **given)["values"]
-    assert merged["prover"] == tomllib.loads(PROVING)["prover"]
-    assert merged["uncertainty"] == {
-        "base_volume": {"limit": "1 ppm"},
-        "meter_pressure": {"limit": "3 psi"},
-    }
-    refused = console.post("jobs/reuse", values={"base_temperature": "20 degC"}, **given)
-    assert "has its volume at 60 degF" in refused.json()["error"]
-
-
 def test_the_list_warns_of_figures_that_may_be_stale(console, home):
     numbered = PROVING.replace("[prover]", '[prover]\nserial = "P1"')
     save_job(home, "prove", "a", numbered)
@@ -193,12 +141,12 @@ def test_the_list_warns_of_figures_that_may_be_stale(console, home):
     save_job(home, "prove", "d", PROVING + "[report]\ndate = 2020-01-02")
     save_job(home, "prove", "e", PROVING)
     save_job(home, "prove", "f", "[meter")
-    a, _, c, d, e, f = console.ask("jobs", kind="prove")["jobs"]
+    a, c, e = (console.ask("visit", kind="prove", origin="job", name=name) for name in "ace")
     assert "P1 has other figures in b" in a["cautions"][0]
-    assert "example: base volume, base density" in c["cautions"][0]
-    assert "2020-01-02" in d["cautions"][0]
+    assert "example: base volume" in c["cautions"][0]
     assert (e["cautions"], e["fault"]) == ([], None)
-    assert "f.toml" in f["fault"]
+    assert "f.toml" in console.ask("jobs", kind="prove")["jobs"][-1]["fault"]
+    assert "dated 2020-01-02" in console.start("prove", "d", values={}).json()["doubts"][0]
 
 
 def test_a_job_is_brought_in_and_is_not_lost_when_removed(console, home):

@@ -142,7 +142,7 @@ def test_a_check_outlives_its_console(serve):
     begin_check(serve(), readings=2)
     serve.stop_all()
     console = serve()
-    assert console.ask("jobs/readiness", kind="check", name="a")["unfinished"]
+    assert console.ask("visit", kind="check", origin="job", name="a")["unfinished"]
     console.start("check", "a")
     assert console.settled()["step"]["number"] == 3
     console.do("stop", kind="check")
@@ -156,7 +156,7 @@ def test_adding_the_technicians_name_does_not_strand_a_stopped_check(console, ho
     console.do("stop", kind="check")
     console.ended("check")
     save_job(home, "check", "a", CHECK + '[report]\ntechnician = "A. N."\n')
-    assert console.ask("jobs/readiness", kind="check", name="a")["unfinished"]
+    assert console.ask("visit", kind="check", origin="job", name="a")["unfinished"]
     console.start("check", "a")
     assert console.settled()["step"]["number"] == 3
     console.step("simulate")

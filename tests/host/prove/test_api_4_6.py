@@ -22,6 +22,7 @@ def plan(cli, write):
 @pytest.fixture
 def certify(cli, write):
     def run(table, *words):
+        words = words or [write("named.toml", '[generators]\ncertificate = "G-17"')]
         return cli("certify", *words, "--readings", write("readings.csv", table), "--json")
 
     return run

@@ -126,7 +126,7 @@ def test_the_format_is_raised_only_by_what_the_first_release_would_misread(box):
     assert [each.evidence.entries[0]["format"] for each in (plain, marked)] == [1, 2]
     first, *rest = marked.evidence.entries
     with pytest.raises(InputError, match="later version"):
-        compute(replace(marked.evidence, entries=({**first, "format": 3}, *rest)))
+        compute(replace(marked.evidence, entries=({**first, "format": 4}, *rest)))
 
 
 def test_a_point_is_skipped_or_set_aside_only_with_a_reason(box, cli):

@@ -4,8 +4,19 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cache
 
-from provebox.console.jobs.layout import ANY_UNIT, PARTS, UNITS, Part, choice_label, label_of
+from provebox.console.jobs.layout import (
+    ANY_UNIT,
+    PAIRS,
+    PARTS,
+    REPORT,
+    UNITS,
+    Part,
+    choice_label,
+    label_of,
+)
 from provebox.evidence import Json
+from provebox.inputs.editing import Values, edited
+from provebox.inputs.job import Section as Model
 from provebox.kinds import kind_named
 from provebox.kinds.prove.job.conditions import MEASURE_OF
 from provebox.quantities.unit_table import MEASURES
@@ -27,6 +38,7 @@ class Field:
     default: object = None
     choices: tuple[tuple[str, str], ...] = ()
     units: tuple[str, ...] = ()
+    parts: tuple[str, ...] = ()  # the labels of a pair's two boxes
 
 
 @dataclass(frozen=True)
@@ -43,10 +55,11 @@ def form_of(kind: str) -> tuple[Section, ...]:
     schema = kind_named(kind).job_type.model_json_schema()
     keys = {key: _resolved(node, schema) for key, node in schema["properties"].items()}
     tables = {key: node for key, node in keys.items() if "properties" in node}
-    above = {key: node for key, node in keys.items() if key not in (*tables, "format")}
+    lists = [key for key, node in keys.items() if "$ref" in node.get("items", {})]  # of tables
+    above = {key: node for key, node in keys.items() if key not in (*tables, *lists, "format")}
     del tables["table"]  # the preview of a table edits these
     tables[""] = {"properties": above}
-    parts = list(PARTS[kind])
+    parts = list(PARTS.get(kind, (REPORT,)))
     named = {part.table for part in parts}
     parts += [Part(key, label_of(key)) for key in tables if key not in named]
     return tuple(
@@ -63,6 +76,18 @@ def form_of(kind: str) -> tuple[Section, ...]:
 
 def fields_of(kind: str) -> dict[str, Field]:
     return {field.path: field for section in form_of(kind) for field in section.fields}
+
+
+@cache
+def fields_in(model: type[Model], table: str, everyday: str = "") -> tuple[Field, ...]:
+    """Those of one table, under the path `table`."""
+    schema = model.model_json_schema()
+    return tuple(_fields(Part(table, "", everyday), table, schema, schema))
+
+
+def saved_text(kind: str, text: str, name: str, values: Values) -> str:
+    kept = {section.table for section in form_of(kind) if not section.optional}
+    return edited(text, name, values, kept)
 
 
 def _resolved(node: Json, schema: Json) -> Json:
@@ -92,6 +117,7 @@ def _fields(part: Part, table: str, node: Json, schema: Json) -> Iterator[Field]
             default=None if "properties" in child else child.get("default"),
             choices=tuple((choice, choice_label(choice)) for choice in choices),
             units=_units(key, control, item),
+            parts=PAIRS.get(table, ()) if control == "pair" else (),
         )
 
 

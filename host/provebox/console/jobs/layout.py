@@ -13,7 +13,7 @@ class Part:
     next: str = ""  # keys that lead the rest, for the jobs that have them
 
 
-_REPORT = Part("report", "On the report", "customer site technician witness")
+REPORT = Part("report", "On the report", "customer site technician witness")
 _USUAL_UNCERTAINTIES = (
     "base_volume base_density prover_temperature meter_temperature prover_pressure meter_pressure"
 )
@@ -25,7 +25,7 @@ PARTS = {
         Part("fluid", "Liquid", "commodity base_density"),
         Part("conditions", "Temperatures and pressures", "prover_temperature prover_pressure"),
         Part("acceptance", "Acceptance", "rule runs repeatability"),
-        _REPORT,
+        REPORT,
         Part("steadiness", "Steadiness before a launch"),
         Part("uncertainty", "Uncertainties of your equipment", next=_USUAL_UNCERTAINTIES),
         Part("verification", "Instrument checks for 43 CFR 3174"),
@@ -35,7 +35,7 @@ PARTS = {
         Part("reference", "Reference", "name serial uncertainty due"),
         Part("", "Method", "method"),
         Part("live", "Wiring", "input"),
-        _REPORT,
+        REPORT,
         Part("head", "Difference in height"),
         Part("procedure", "Procedure"),
         Part("verification", "Verification certificate"),
@@ -73,7 +73,21 @@ LABELS = {
     "settle": "Settling time",
     "ctl_table": "CTL table",
     "cpl_table": "CPL table",
+    "fluid.base_density": "Gravity, or base density",
+    "verification.temperature": "Temperature check",
+    "verification.density": "Density check",
+    "pressure_zero": "Pressure check at zero",
+    "pressure_span": "Pressure check at full span",
+    "pressure_normal": "Pressure check at normal",
+    "certificate.number": "Certificate number",
+    "certificate.due": "Valid until",
+    "certificate.record": "Made from record",
+    "measure.name": "Serial number or name",
+    "side": "Volume that is drawn",
 }
+
+# The two boxes of each pair in a table.
+PAIRS = {"verification": ("Test device", "Transducer")}
 
 CHOICES = {
     "blm": "BLM (43 CFR 3174)",
@@ -111,9 +125,6 @@ UNITS = {
     "pulses per mass": "/kg /lb",
 }
 ANY_UNIT = "psig psia psi kPa kPaa bar bara MPa mbar inH2O degF degC m ft %"
-
-# A template's figures for these are made up, and would give a wrong result that looks right.
-EXAMPLE_TABLES = ("meter", "prover", "fluid", "conditions", "transmitter", "reference")
 
 STARTS = {
     "prove": {

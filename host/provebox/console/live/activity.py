@@ -5,7 +5,6 @@ import traceback
 from threading import Event, Thread
 from typing import Any
 
-from provebox.console.plots import Plots
 from provebox.device import Box
 from provebox.device.connect import Opener
 from provebox.errors import ProveboxError
@@ -18,8 +17,9 @@ class Activity:
     kind: str
     work: Any = None  # the guided work that it draws, if any
 
-    def __init__(self, job_name: str = "") -> None:
+    def __init__(self, job_name: str = "", place: Json | None = None) -> None:
         self.job_name = job_name
+        self._place = place or {}  # the query of the page that starts it again
         self._id = secrets.token_hex(6)
         self.stop = Event()
         self._box: Box | None = None
@@ -48,30 +48,34 @@ class Activity:
             return None
         return not (self._box.link.silent or self._missed)
 
-    def view(self, plots: Plots) -> Json:
+    def view(self) -> Json:
         running = self.running  # first: once it is false, all that follows is final
         return {
             "id": self._id,
             "job": self.job_name,
+            "place": self._place,
             "running": running,
             "stopping": running and self.stop.is_set(),
             "lost": self.connected is False,
             "simulated": bool(self._box and self._box.simulated),
             "error": self._error,
             "result": self._result_key,
-            "live": self._live(plots) if running else None,
+            "live": self._live() if running else None,
         }
 
     def _use(self, box: Box) -> None:
         raise NotImplementedError
 
-    def _live(self, plots: Plots) -> Json | None:
+    def _live(self) -> Json | None:
         raise NotImplementedError
+
+    def _work(self, port: str | None, opener: Opener) -> None:
+        with opener(port, self.work) as self._box:
+            self._use(self._box)
 
     def _run(self, port: str | None, opener: Opener) -> None:
         try:
-            with opener(port, self.work) as self._box:
-                self._use(self._box)
+            self._work(port, opener)
         except ProveboxError as error:
             self._error = str(error)
         except Exception as error:  # the box was closed on the way out; the page must be told

@@ -2,15 +2,15 @@
 
 import time
 from dataclasses import replace
+from fractions import Fraction
 
-from provebox.console.documents import shown
+from provebox.console.documents import pairs, plot_json, shown
 from provebox.console.live.guided import Guided
-from provebox.console.plots import Plots
 from provebox.device import Box, LinkLost
 from provebox.document import Plot, Series, figure
 from provebox.errors import InputError, ProveboxError
 from provebox.evidence import Json
-from provebox.kinds.check.document.tables import error_curve
+from provebox.kinds.check.document.tables import error_curve, input_error, trimming
 from provebox.kinds.check.evaluation.points import accepts
 from provebox.kinds.check.live.steps import Step
 from provebox.kinds.check.result import Stage
@@ -23,10 +23,11 @@ from provebox.workflows.guided.engine import Order
 
 class Checking(Guided):
     work: GuidedCheck
-    _current: str | None = None
+    _current_mA: float | None = None
+    _aim: tuple[str, Fraction] | None = None  # the adjust step's key, and what is applied there
     _due_s = 0.0  # when the step's wait ends
 
-    def order_named(self, action: str, text: str, humidity: str) -> Order:
+    def order_named(self, action: str, text: str, humidity: str, point: str) -> Order:
         check = self.work
         orders: dict[str, Order] = {
             "confirm": lambda: check.confirm(text),
@@ -35,6 +36,9 @@ class Checking(Guided):
             "read": lambda: check.read_point(text or None),
             "read-unsteady": lambda: check.read_point(text or None, accept_unsteady=True),
             "repeat": lambda: check.repeat(text or None),
+            "skip": lambda: check.skip(text),
+            "aside": lambda: check.set_aside(text, point or None),
+            "aim": lambda: setattr(self, "_aim", (check.step.key, check.aim(text))),
             "adjusted": lambda: check.adjust(text),
             "leave": check.leave_as_is,
             "simulate": self._simulate,
@@ -48,7 +52,7 @@ class Checking(Guided):
         return self.work.pause if self.stop.is_set() else super().order(step)
 
     def show(self, seen: Reading) -> None:
-        self._current, self._missed = str(figure(seen.value, 4)), False
+        self._current_mA, self._missed = seen.value, False
 
     def tell(self, step: Step, answer: object) -> None:
         super().tell(step, answer)
@@ -69,19 +73,24 @@ class Checking(Guided):
         try:
             super()._look()
         except ProveboxError as error:
-            self._current, self._missed = None, isinstance(error, LinkLost)
+            self._current_mA, self._missed = None, isinstance(error, LinkLost)
 
     def _between_steps(self) -> Json:
         self._due_s = time.monotonic() + self.work.remaining_s
-        return _view(self.work)
+        if self._aim and self._aim[0] != self.work.step.key:
+            self._aim = None
+        return {**_view(self.work), "aim": self._aim[1] if self._aim else None}
 
-    def _live(self, plots: Plots) -> Json | None:
-        if (live := super()._live(plots)) is None:
+    def _live(self) -> Json | None:
+        if (live := super()._live()) is None:
             return None
+        curve, aim = self.work.job.transmitter.curve, live["aim"]
+        current_mA = self._current_mA if self.connected else None
         return {
             **live,
-            "plots": [plots.offer(plot, f"check-{n}") for n, plot in enumerate(live["plots"])],
-            "current": self._current if self.connected else None,
+            "aim": None if aim is None else shown(curve.text(aim)),
+            "trimming": None if aim is None else pairs(trimming(curve, aim, current_mA)),
+            "current": None if current_mA is None else str(figure(current_mA, 4)),
             "remaining_s": max(0.0, self._due_s - time.monotonic()),
         }
 
@@ -91,7 +100,6 @@ def _view(check: GuidedCheck) -> Json:
     points = check.points()
     stages = {number: check.so_far(number) for number in dict.fromkeys((step.round, 0))}
     stage, done = stages[step.round], check.done
-    guarded = check.job.decision == "guard-band"
     cautions = [caution.message for caution in check.cautions]
     if check.draft.save_error:
         cautions.append(f"The last step is not on disk: {check.draft.save_error}")
@@ -111,8 +119,11 @@ def _view(check: GuidedCheck) -> Json:
             "number": points.index(step) + 1 if step in points else None,
         },
         "judgement": _judgement(stage) if stage and step.action == "adjust" else None,
-        "points": [_point(each, stage if each.key in done else None, guarded) for each in points],
-        "plots": [_curve(check, number, found, unit) for number, found in stages.items()],
+        "can_skip": check.can_skip,
+        "points": [_point(check, each, stage if each.key in done else None) for each in points],
+        "plots": [
+            plot_json(_curve(check, number, found, unit)) for number, found in stages.items()
+        ],
     }
 
 
@@ -127,20 +138,25 @@ def _judgement(stage: Stage) -> Json:
         "figures": f"The worst error is {worst} % of span, and the limit {stage.limit_pct:.3g} %.",
         "reasons": [shown(r.message) for r in stage.reasons if stage.verdict == "invalid"],
         "advice": shown(stage.trim.advice),
+        "needs_trim": stage.trim.needed,
     }
 
 
-def _point(step: Step, stage: Stage | None, guarded: bool) -> Json:
+def _point(check: GuidedCheck, step: Step, stage: Stage | None) -> Json:
     row: Json = {"key": step.key, "target": shown(step.target), "direction": step.direction}
     _, series, direction, nominal = step.stop()
     read = {(r.series, r.direction, r.nominal): r for r in stage.readings} if stage else {}
     if not (stage and (reading := read.get((series, direction, float(nominal))))):
-        return row
+        skips = [e["reason"] for e in check.entries if e.get("step") == step.key and "reason" in e]
+        return {**row, "skipped": skips[-1] if skips and step.key in check.done else None}
+    guarded, curve = check.job.decision == "guard-band", check.job.transmitter.curve
     point = next(p for p in stage.points if p.nominal == reading.nominal)
     guard_pct = point.expanded_pct if guarded else 0.0
     inside = accepts(exact(reading.error_pct), exact(point.limit_pct), guard_pct)
     return {
         **row,
+        "applied": f"{reading.applied:.7g}",
+        "in_units": shown(input_error(curve, reading.measured_mA, reading.actual)),
         "current": shown(figure(reading.measured_mA, 4)),
         "error": shown(figure(reading.error_pct, 3, signed=True)),
         "beyond": not (point.accepted or inside),

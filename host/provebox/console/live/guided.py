@@ -5,16 +5,16 @@ from queue import Empty, SimpleQueue
 from threading import Lock
 from typing import Any
 
+from provebox.console.documents import shown
 from provebox.console.errors import Conflict
 from provebox.console.live.activity import Activity
 from provebox.console.outcomes import Outcomes
-from provebox.console.plots import Plots
 from provebox.device import Box, LinkLost
 from provebox.errors import ProveboxError
 from provebox.evidence import Json
-from provebox.workflows.guided.engine import Front, Order, Work
+from provebox.workflows.guided.engine import Doubted, Front, Order, Work
 
-_REFRESH_S = 0.3
+REFRESH_S = 0.3
 
 
 class Guided(Activity, Front):
@@ -25,8 +25,8 @@ class Guided(Activity, Front):
     work: Work[Any, Any]
     attended = True  # each step waits for a person's order
 
-    def __init__(self, name: str, work: Work[Any, Any], outcomes: Outcomes) -> None:
-        super().__init__(name)
+    def __init__(self, name: str, work: Work[Any, Any], outcomes: Outcomes, place: Json) -> None:
+        super().__init__(name, place)
         self.kind, self.work, self.stop = work.evidence.kind, work, work.stop
         self._outcomes = outcomes
         self._orders: SimpleQueue[Order] = SimpleQueue()
@@ -47,12 +47,12 @@ class Guided(Activity, Front):
     def order(self, step: Any) -> Order | None:
         if not self.attended:
             return None
-        shown = {**self._between_steps(), "problem": self._problem}
+        state = {**self._between_steps(), "problem": self._problem}
         with self._lock:
-            self._shown, self._turn, self._busy = shown, secrets.token_hex(6), False
+            self._shown, self._turn, self._busy = state, secrets.token_hex(6), False
         while not self.stop.is_set():
             try:
-                return self._orders.get(timeout=_REFRESH_S)
+                return self._orders.get(timeout=REFRESH_S)
             except Empty:
                 self._look()
         return self.work.pause
@@ -63,7 +63,11 @@ class Guided(Activity, Front):
             message = "the box did not answer, so nothing was recorded; do it again"
             self._problem = {"message": message}
         elif isinstance(answer, ProveboxError):
-            self._problem = {"message": str(answer), "unsteady": getattr(answer, "unsteady", False)}
+            self._problem = {
+                "message": shown(str(answer)),
+                "unsteady": getattr(answer, "unsteady", False),
+                "doubted": isinstance(answer, Doubted),
+            }
 
     def _use(self, box: Box) -> None:
         work = self.work
@@ -79,6 +83,6 @@ class Guided(Activity, Front):
     def _between_steps(self) -> Json:
         return {}
 
-    def _live(self, plots: Plots) -> Json | None:
+    def _live(self) -> Json | None:
         with self._lock:
             return {**self._shown, "turn": self._turn, "busy": self._busy} if self._turn else None

@@ -5,15 +5,14 @@ from collections import deque
 from collections.abc import Callable
 from queue import SimpleQueue
 
-from provebox.console.documents import rows_json, shown
+from provebox.console.documents import plot_json, rows_json, shown
 from provebox.console.jobs.layout import choice_label
 from provebox.console.live.activity import Activity
-from provebox.console.plots import Plots
 from provebox.device import Box, LinkLost
 from provebox.document import Figure, Plot, Rows, Series
 from provebox.errors import InputError
 from provebox.evidence import Json
-from provebox.loops.signals import MEASURING, NE43
+from provebox.loops.signals import MEASURING, NE43, fraction
 from provebox.loops.watch import LoopView, Scale, View
 from provebox.workflows.box.loop_watch import (
     LoopResult,
@@ -75,7 +74,7 @@ class Watching(Activity):
                     self._seen, self._missed = (result, tuple(samples)), False
                 self.stop.wait(max(0.0, began_s + SAMPLE_S - time.monotonic()))
 
-    def _live(self, plots: Plots) -> Json | None:
+    def _live(self) -> Json | None:
         if self._seen is None:
             return None
         result, samples = self._seen
@@ -87,8 +86,8 @@ class Watching(Activity):
             "inputs": [
                 {
                     **self._reading(name, view),
-                    "chart": plots.offer(_chart(name, samples, limits=True), f"{name}-chart"),
-                    "close_up": plots.offer(_chart(name, samples, limits=False), f"{name}-close"),
+                    "chart": plot_json(_chart(name, samples, self._scales.get(name, Scale()))),
+                    "close_up": plot_json(_chart(name, samples, None)),
                 }
                 for name, view in result.inputs.items()
             ],
@@ -111,16 +110,19 @@ class Watching(Activity):
             "scaled": shown(scaled),
             "range": [str(end) for end in scale.range or ()],
             "square_root": scale.square_root,
+            "output": "{:g}-{:g}".format(*scale.output_mA),
         }
 
 
-def _chart(name: str, samples: Samples, *, limits: bool) -> Plot:
+def _chart(name: str, samples: Samples, limits_of: Scale | None) -> Plot:
     newest_s, newest = samples[-1]
     read = [(at_s - newest_s, main_reading(views[name])[0]) for at_s, views in samples]
     points = [(ago_s, value.value) for ago_s, value in read if isinstance(value, Figure)]
     series = [Series("", tuple(x for x, _ in points), tuple(y for _, y in points))]
-    if limits and isinstance(newest[name], LoopView):
-        ends_mA = (NE43.lowest_mA, NE43.highest_mA)
+    if limits_of and isinstance(newest[name], LoopView):
+        low_mA, high_mA = limits_of.output_mA
+        shares = map(fraction, (NE43.lowest_mA, NE43.highest_mA))
+        ends_mA = [low_mA + share * (high_mA - low_mA) for share in shares]
         series += [Series("NE 43 range", (), (end,), "limit") for end in ends_mA]
     unit = main_reading(newest[name])[2]
     return Plot(f"Strip chart, {choice_label(name)}", "time [s]", f"reading [{unit}]", (*series,))

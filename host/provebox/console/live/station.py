@@ -5,15 +5,15 @@ from threading import Lock
 
 from provebox.console.errors import Conflict
 from provebox.console.live.activity import Activity
-from provebox.console.plots import Plots
 from provebox.device import ports
 from provebox.device.connect import SIMULATED_PORTS, VIRTUAL, Opener
 from provebox.errors import InputError
 from provebox.evidence import Json
+from provebox.workflows.filing.drafts import Draft
 
 _ATTACHED = ""  # the choice of whichever box is plugged in
 _LISTING_LIFE_S = 1.0
-_WORK = {"prove": "a proving", "check": "a transmitter check"}
+_WORK = {"prove": "a proving", "check": "a transmitter check", "upkeep": "its upkeep"}
 
 
 class Station:
@@ -28,6 +28,20 @@ class Station:
     @property
     def simulated(self) -> bool:
         return self._port in SIMULATED_PORTS
+
+    @property
+    def port(self) -> str:
+        return self._port
+
+    def other_ports(self) -> list[str]:
+        return [port.name for port in self._attached() if port.name != self._port]
+
+    def is_at_work_on(self, draft: Draft) -> bool:
+        activity = self.running(draft.evidence.kind)
+        if draft.evidence.kind == "certify":
+            return self.running("upkeep") is not None
+        own = getattr(activity.work, "draft", draft) if activity else None  # none yet: perhaps this
+        return own is not None and own.name == draft.name
 
     def choose(self, port: str) -> None:
         """Only from the list: a pyserial URL can open any socket, and write any file."""
@@ -53,16 +67,17 @@ class Station:
         for activity in self._latest.values():
             activity.end()
 
-    def view(self, plots: Plots) -> Json:
+    def view(self) -> Json:
         latest = self._latest
         return {
             "box": {
                 "port": self._port,
                 "choices": list(self._choices().items()),
+                "others": self.other_ports(),
                 "simulated": self.simulated,
                 "state": self._state(),
             },
-            **{kind: activity.view(plots) for kind, activity in latest.items()},
+            **{kind: activity.view() for kind, activity in latest.items()},
         }
 
     def _make_way(self) -> None:

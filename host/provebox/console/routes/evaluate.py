@@ -7,12 +7,13 @@ from starlette.responses import Response
 
 from provebox.console.desk import Desk
 from provebox.console.endpoints import UPLOAD_LIMIT_BYTES, Upload, download, get, post
-from provebox.console.jobs.folder import FormKind
+from provebox.console.routes.visit import Origin, VisitKind, subject_of
 from provebox.console.tables.refusals import in_console_terms
 from provebox.console.tables.view import table_view
 from provebox.errors import InputError, StorageError
 from provebox.evidence import Evidence, Json
 from provebox.inputs import grid, job
+from provebox.inputs.editing import tidied
 from provebox.inputs.files import decode
 from provebox.inputs.grid import Choices
 from provebox.kinds import KIND_NAMES, job_of, kind_named
@@ -20,15 +21,15 @@ from provebox.uncertainty.types import DEFAULT_TRIALS
 from provebox.workflows.filing.evaluation import conclude, evidence_of
 from provebox.workflows.register import layouts
 from provebox.workflows.register.templates import template, templates
+from provebox.workflows.register.visit import remember_technician
 
 _JOB_IS_OPTIONAL = ("certify", "drift")
 _HAS_MONTE_CARLO = ("prove", "waterdraw", "channel", "budget")
-_WITH_FORMS: dict[str, FormKind] = {"prove": "prove", "check": "check"}
+_VISITED: dict[str, VisitKind] = {"prove": "prove", "check": "check", "waterdraw": "waterdraw"}
 
 
 def list_kinds(desk: Desk) -> Json:
     names = list(templates())
-    saved = {name: desk.jobs.names(kind) for name, kind in _WITH_FORMS.items()}
     return {
         "kinds": [
             {
@@ -38,7 +39,7 @@ def list_kinds(desk: Desk) -> Json:
                 "needs_table": bool(kind.columns),
                 "monte_carlo": kind.name in _HAS_MONTE_CARLO,
                 "templates": [name for name in names if name.partition("-")[0] == kind.name],
-                "saved": saved.get(kind.name, []),
+                "has_subjects": kind.name in _VISITED,
             }
             for kind in map(kind_named, KIND_NAMES)
         ]
@@ -59,14 +60,17 @@ def evaluate(
     monte_carlo: bool = False,
     choices: Choices | None = None,
     remember: bool = False,
+    origin: Origin = "job",
+    values: Json | None = None,
 ) -> Json:
     """Only the `choices` that the page sends are applied, so none is applied unseen."""
     evidence = replace(
-        _gathered(desk, kind, saved, job_file, table, linked, choices),
+        _gathered(desk, kind, (origin, saved, values), job_file, table, linked, choices),
         trials=DEFAULT_TRIALS if monte_carlo and kind in _HAS_MONTE_CARLO else None,
     )
     with in_console_terms():
         answer: Json = {"result": desk.outcomes.keep(conclude(evidence, save=desk.save))}
+    remember_technician(str((values or {}).get("report.technician") or "").strip())
     if remember and table:
         try:
             layouts.remember(evidence)
@@ -84,9 +88,14 @@ def preview(
     linked: tuple[Upload, ...] = (),
     choices: Choices | None = None,
     recall: bool = False,
+    origin: Origin = "job",
+    values: Json | None = None,
 ) -> Json:
     """How `evaluate` would read the table. With `recall`, by the choices of its layout."""
-    return table_view(_gathered(desk, kind, saved, job_file, table, linked, choices), recall=recall)
+    return table_view(
+        _gathered(desk, kind, (origin, saved, values), job_file, table, linked, choices),
+        recall=recall,
+    )
 
 
 def forget_layout(desk: Desk, key: str) -> None:
@@ -96,19 +105,27 @@ def forget_layout(desk: Desk, key: str) -> None:
 def _gathered(
     desk: Desk,
     kind: str,
-    saved: str,
+    saved: tuple[Origin, str, Json | None],
     job_file: Upload | None,
     table: Upload | None,
     linked: tuple[Upload, ...],
     choices: Choices | None,
 ) -> Evidence:
-    """The job is a `saved` one, or else `job_file`, whose links are looked for in `linked`."""
+    """The job is a `saved` one with its visit, or else `job_file` with its `linked` files."""
     definition = kind_named(kind)
     if bool(table) != bool(definition.columns):
         needs = "no table; take it out" if table else "a table; add a CSV file or a spreadsheet"
         raise InputError(f"this calculation needs {needs}")
-    if saved and kind in _WITH_FORMS:
-        evidence = desk.jobs.evidence(desk.jobs.read(_WITH_FORMS[kind], saved))
+    cells = grid.parse_grid(table.content(grid.MAX_BYTES), table.name) if table else None
+    origin, name, values = saved
+    if name and kind in _VISITED:
+        subject = subject_of(desk, _VISITED[kind], origin, name)
+        given = {path: tidied(value) for path, value in (values or {}).items()}
+        if kind == "waterdraw":  # its base temperature is the certificate's unless one is typed
+            given = {path: value for path, value in given.items() if value}
+        with subject.at_its_fields():
+            subject.check_readings(given, live=False)
+            evidence = subject.evidence(given, grid=cells)
     elif job_file:
         text = decode(job_file.content(job.MAX_BYTES), job_file.name)
         evidence = _with_uploads(evidence_of(kind, text, job_file.name), linked)
@@ -116,10 +133,7 @@ def _gathered(
         evidence = evidence_of(kind, "", "")
     else:
         raise InputError("this calculation needs a job; add its .toml file")
-    if table is None:
-        return evidence
-    cells = grid.parse_grid(table.content(grid.MAX_BYTES), table.name)
-    return replace(evidence, grid=replace(cells, choices=choices or Choices()))
+    return replace(evidence, grid=cells and replace(cells, choices=choices or Choices()))
 
 
 def _with_uploads(evidence: Evidence, uploads: tuple[Upload, ...]) -> Evidence:

@@ -1,4 +1,4 @@
-"""The box: its state, and the orders that start, steer and stop work with it."""
+"""The box: its state, and the orders that steer and stop work with it."""
 
 from typing import Annotated, Literal
 
@@ -10,60 +10,78 @@ from provebox.console.errors import Conflict
 from provebox.console.live.check import Checking
 from provebox.console.live.loops import Watching
 from provebox.console.live.prove import Proving
-from provebox.errors import located
+from provebox.errors import InputError, located
 from provebox.evidence import Json
 from provebox.loops.watch import Scale
 from provebox.quantities import parse_quantity
-from provebox.workflows.guided.check import GuidedCheck
-from provebox.workflows.guided.prove.main import GuidedProving
+from provebox.workflows.box.calibration import typed_reading
 
 Typed = Annotated[str, Field(max_length=2000)]
 
+_OUTPUTS_MA = {"4-20": (4.0, 20.0), "10-50": (10.0, 50.0)}
+_MOST_SIMULATED_MA = 60
+
 
 def state(desk: Desk) -> Json:
-    return {**desk.station.view(desk.plots), "saving": desk.save}
+    return {**desk.station.view(), "saving": desk.save, "progress": desk.progress}
 
 
 def choose_box(desk: Desk, port: str) -> None:
     desk.station.choose(port)
 
 
-def stop(desk: Desk, kind: Literal["prove", "check", "loops"]) -> None:
+def stop(desk: Desk, kind: Literal["prove", "check", "loops", "upkeep"]) -> None:
     if activity := desk.station.running(kind):
         activity.stop.set()
 
 
-def start_proving(desk: Desk, name: str, revision: str) -> None:
-    evidence = desk.jobs.evidence(desk.jobs.read("prove", name, revision))
-    desk.station.begin(Proving(name, GuidedProving(evidence, save=desk.save), desk.outcomes))
+def order_proving(
+    desk: Desk,
+    action: str,
+    text: Typed = "",
+    run: Typed = "",
+    values: dict[str, Typed] | None = None,
+    sure: bool = False,
+) -> None:
+    proving = desk.station.running("prove")
+    if not isinstance(proving, Proving):
+        raise Conflict("no proving is under way")
+    proving.take(action, text.strip(), run, values or {}, is_sure=sure)
 
 
-def start_check(desk: Desk, name: str, revision: str, resume: bool = True) -> None:
-    evidence = desk.jobs.evidence(desk.jobs.read("check", name, revision))
-    check = GuidedCheck(evidence, save=desk.save, unfinished="resume" if resume else "file")
-    desk.station.begin(Checking(name, check, desk.outcomes))
-
-
-def order_check(desk: Desk, turn: str, action: str, text: Typed = "", humidity: Typed = "") -> None:
+def order_check(
+    desk: Desk, turn: str, action: str, text: Typed = "", humidity: Typed = "", point: Typed = ""
+) -> None:
     checking = desk.station.running("check")
     if not isinstance(checking, Checking):
         raise Conflict("no check is under way")
-    checking.give(turn, checking.order_named(action, text.strip(), humidity.strip()))
+    checking.give(turn, checking.order_named(action, text.strip(), humidity.strip(), point))
 
 
 def start_loops(desk: Desk) -> None:
     desk.station.begin(Watching())
 
 
-def scale_loop(desk: Desk, name: str, low: Typed, high: Typed, square_root: bool) -> None:
+def scale_loop(
+    desk: Desk,
+    name: str,
+    low: Typed,
+    high: Typed,
+    square_root: bool,
+    output: Literal["4-20", "10-50"] = "4-20",
+) -> None:
     with located("range"):
         ends = (parse_quantity(low), parse_quantity(high)) if low or high else None
-        scale = Scale(range=ends, square_root=square_root)
+        scale = Scale(_OUTPUTS_MA[output], ends, square_root)
     _watching(desk).rescale(name, scale)
 
 
-def simulate_loop(desk: Desk, name: str, current_mA: Annotated[float, Field(ge=0, le=24)]) -> None:
-    _watching(desk).simulate(name, current_mA)
+def simulate_loop(desk: Desk, name: str, current_mA: Typed | float) -> None:
+    with located("simulated current"):
+        current = typed_reading(str(current_mA).strip() or "none", 0, "mA")
+        if not 0 <= current <= _MOST_SIMULATED_MA:
+            raise InputError(f"give a current from 0 to {_MOST_SIMULATED_MA} mA")
+    _watching(desk).simulate(name, current)
 
 
 def _watching(desk: Desk) -> Watching:
@@ -77,8 +95,7 @@ ROUTES = [
     get("state", state),
     post("box", choose_box),
     post("stop", stop),
-    post("prove/start", start_proving),
-    post("check/start", start_check),
+    post("prove/order", order_proving),
     post("check/order", order_check),
     post("loops/start", start_loops),
     post("loops/scale", scale_loop),

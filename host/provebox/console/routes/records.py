@@ -7,9 +7,8 @@ from starlette.responses import Response
 
 from provebox.console.desk import Desk
 from provebox.console.documents import document_json, rows_json
-from provebox.console.endpoints import download, get, post
-from provebox.console.errors import Conflict
-from provebox.console.jobs.names import name_from
+from provebox.console.endpoints import download, get
+from provebox.console.routes.today import unfinished
 from provebox.document import Rows
 from provebox.evidence import Json
 from provebox.inputs.dates import parse_date
@@ -18,13 +17,15 @@ from provebox.records import views
 from provebox.records.store import Search
 from provebox.reports.report import SIMULATED_NOTICE, notices_of
 from provebox.workflows.filing import history, reporting
-from provebox.workflows.filing.drafts import Draft
+from provebox.workflows.filing.amendments import can_become_certificate
+from provebox.workflows.register.names import name_from
 
 _MOST_LISTED = 200
 
 
 def search(
     desk: Desk,
+    words: str = "",
     tag: str = "",
     kind: str = "",
     verdict: Literal["", "pass", "fail", "invalid"] = "",
@@ -33,40 +34,48 @@ def search(
 ) -> Json:
     first, last = (parse_date(day) if day else None for day in (since, until))
     wanted = Search(
-        tag.strip() or None, kind or None, verdict or None, first, last, limit=_MOST_LISTED
+        tag.strip() or None,
+        kind or None,
+        verdict or None,
+        first,
+        last,
+        limit=_MOST_LISTED,
+        words=words.strip(),
     )
     found = history.search_records(wanted)
-    listed = views.found_document(views.Found(found.records, ())).blocks
+    places = history.places_of([item.number for item in found.records])
+    listed = views.found_document(views.Found(found.records, (), found.conflicts)).blocks
     return {
         "table": next((rows_json(block) for block in listed if isinstance(block, Rows)), None),
         "records": [
-            {"tag": item.tag, "title": kind_named(item.kind).title, "simulated": item.simulated}
+            {
+                "tag": item.tag,
+                "title": kind_named(item.kind).title,
+                "simulated": item.simulated,
+                "place": places[item.number],
+            }
             for item in found.records
         ],
         "more": len(found.records) == _MOST_LISTED,
-        "unfinished": [
-            {
-                "name": job.name,
-                "title": kind_named(job.kind).title,
-                "job": job.job,
-                "started": f"{job.started:%Y-%m-%d %H:%M}",
-            }
-            for job in found.unfinished
-            if not desk.station.running(job.kind)
-        ],
+        "unfinished": unfinished(desk),
+        "conflicts": found.conflicts,
     }
 
 
 def result(desk: Desk, key: str) -> Json:
     outcome = desk.outcomes.find(key)
     return {
-        **document_json(outcome.document(), desk.plots),
+        **document_json(outcome.document()),
         "kind": outcome.evidence.kind,
         "tag": outcome.tag,
         "number": outcome.filing.number if outcome.filing else None,
         "day": outcome.evidence.day(outcome.job),
         "simulated": outcome.evidence.simulated,
         "notices": [*notices_of(outcome), *_saving_notice(outcome)],
+        "can_amend": desk.save and bool(outcome.filing and not outcome.filing.amended_by),
+        "amended_by": outcome.filing and outcome.filing.amended_by,
+        "is_in_conflict": bool(outcome.filing and outcome.filing.rivals),
+        "can_certify": can_become_certificate(outcome),
         "formats": (*reporting.suffixes_for(outcome.evidence.kind), ".json"),
     }
 
@@ -90,7 +99,7 @@ def report(desk: Desk, key: str, suffix: str) -> Response:
 def trend(desk: Desk, tag: str, kind: str, simulated: bool) -> Json:
     found = history.tag_trend(tag, kind=kind, simulated=simulated)
     return {
-        **document_json(views.trend_document(found), desk.plots),
+        **document_json(views.trend_document(found)),
         "simulated": found.simulated,
         "notices": [SIMULATED_NOTICE] if found.simulated else [],
         "formats": reporting.suffixes_for("trend"),
@@ -104,24 +113,10 @@ def trend_report(desk: Desk, tag: str, kind: str, simulated: bool, suffix: str) 
     return download(content, name, reporting.MEDIA_TYPES[suffix.lower()])
 
 
-def recover(desk: Desk, name: str) -> Json:
-    draft = Draft.named(name)
-    if desk.station.running(draft.evidence.kind):
-        raise Conflict("work of that kind is under way, and this may be it; wait until it ends")
-    return {"result": desk.outcomes.keep(draft.finish() if desk.save else draft.compute())}
-
-
-def plot(desk: Desk, key: str, version: str = "") -> Response:
-    """`version` only makes a changed plot's address differ."""
-    return Response(desk.plots.svg(key), media_type="image/svg+xml")
-
-
 ROUTES = [
     get("records", search),
     get("result", result),
     get("result/report", report),
     get("trend", trend),
     get("trend/report", trend_report),
-    get("plot", plot),
-    post("records/recover", recover),
 ]

@@ -4,7 +4,7 @@ const UNREACHABLE = "the console does not answer; is 'provebox serve' still runn
 const LARGEST_UPLOAD_MB = 20;
 
 const withQuery = (path, query) => (query ? `${path}?${new URLSearchParams(query)}` : path);
-export const address = (path, query) => withQuery(`/internal/${path}`, query);
+const address = (path, query) => withQuery(`/internal/${path}`, query);
 export const page = (name, query) => withQuery(`#/${name}`, query);
 
 // Also to the page that is open already, which is then drawn afresh.
@@ -12,6 +12,18 @@ export function go(name, query) {
   const before = location.hash;
   location.hash = page(name, query);
   if (location.hash === before) dispatchEvent(new Event("hashchange"));
+}
+
+// How many requests a person is waiting for. The steady asking for the state is not one of them.
+export const waiting = { count: 0, changed: () => {} };
+
+async function counted(request) {
+  waiting.changed(++waiting.count);
+  try {
+    return await request();
+  } finally {
+    waiting.changed(--waiting.count);
+  }
 }
 
 async function ask(url, options) {
@@ -24,21 +36,25 @@ async function ask(url, options) {
   throw Object.assign(new Error(message), { faults: said.faults ?? [] });
 }
 
-export const get = async (path, query, options) => (await ask(address(path, query), options)).json();
+export const poll = async (path, options) => (await ask(address(path), options)).json();
+export const get = (path, query) => counted(async () => (await ask(address(path, query))).json());
 
-export async function post(path, body = {}) {
-  const headers = { "Content-Type": "application/json" };
-  return (await ask(address(path), { method: "POST", headers, body: JSON.stringify(body) })).json();
+function send(url, type, body) {
+  return counted(async () => (await ask(url, { method: "POST", headers: { "Content-Type": type }, body })).json());
 }
+
+export const post = (path, body = {}) => send(address(path), "application/json", JSON.stringify(body));
+export const postFile = (path, file) => send(address(path, { name: file.name }), "application/octet-stream", file);
 
 // Fetched first, so that a failure is told on the page and is not saved as a report.
 export async function download(path, query) {
-  const response = await ask(address(path, query));
+  const response = await counted(() => ask(address(path, query)));
   const link = document.createElement("a");
   link.download = decodeURIComponent(response.headers.get("Content-Disposition").split("''")[1]);
   link.href = URL.createObjectURL(await response.blob());
   link.click();
   setTimeout(() => URL.revokeObjectURL(link.href), 60_000);
+  return `Downloaded ${link.download}.`;
 }
 
 export function upload(file) {

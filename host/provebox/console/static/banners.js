@@ -1,8 +1,8 @@
 // What must be seen on every page: the box, a lost link, simulation, and a moving prover.
 
-import { page } from "./api.js";
+import { page, waiting } from "./api.js";
 import { button, fill, h, outcomeLine, region, sentence } from "./dom.js";
-import { follow, order } from "./station.js";
+import { follow, order, running, state as latest } from "./station.js";
 
 const BOX_STATES = {
   connected: ["Box connected", "good"],
@@ -31,26 +31,35 @@ export function abortButton(line) {
 
 function elsewhere([kind, job]) {
   const line = outcomeLine();
-  const words = kind === "prove" ? "is being proved" : "is being checked";
-  const link = h("a", { href: page(kind) }, `${job} ${words}`);
+  const words = { prove: " is being proved", check: " is being checked", upkeep: ": the box is busy" }[kind];
+  const link = h("a", { href: page(kind === "upkeep" ? "box" : kind) }, job + words);
   return h(`div.banner.info.away-from-${kind}`, null, link, line, kind === "prove" && abortButton(line));
 }
 
+// It comes into sight only after a moment, so a quick answer does not flicker.
+function tellWorking() {
+  const text = waiting.count > 0 ? `${latest.progress ?? "Working"}…` : "";
+  const place = document.getElementById("working");
+  if (place.textContent !== text) place.textContent = text;
+}
+
 export function showBanners() {
+  waiting.changed = tellWorking;
   const box = region(([text, style]) => h(`span.chip.${style}`, null, text), document.getElementById("box"));
   const alarms = region((text) => h("div.banner.bad", null, text), h("div", { role: "alert" }));
   const notes = region((texts) => texts.map((text) => h("div.banner.warning", null, text)));
   const work = region(elsewhere);
   fill(document.getElementById("banners"), alarms, notes, work);
   follow((state) => {
-    const running = ["prove", "check", "loops"].find((kind) => state[kind]?.running);
-    const simulated = state.box?.simulated || state[running]?.simulated;
+    const kind = running();
+    const simulated = state.box?.simulated || state[kind]?.simulated;
     box.update(chip(state));
     alarms.update(alarm(state));
     notes.update([
       ...(simulated ? ["SIMULATED: no instrument is measured, and every live result says so."] : []),
       ...(state.saving === false ? ["No records are kept: the console was started with --no-save."] : []),
     ]);
-    work.update(running && running !== "loops" ? [running, state[running].job] : null);
+    work.update(kind && kind !== "loops" ? [kind, state[kind].job] : null);
+    tellWorking();
   });
 }

@@ -1,7 +1,12 @@
 // Draws the blocks of a document. Every figure comes as text, and is shown as it came.
 
-import { address } from "./api.js";
-import { fill, h } from "./dom.js";
+import { chart } from "./chart.js";
+import { h, region } from "./dom.js";
+
+const STYLES = { pass: "good", fail: "bad", invalid: "warning", overdue: "bad", failed: "bad", soon: "warning" };
+
+export const chip = (state, words = state) => state && h(`span.chip.${STYLES[state] ?? "info"}`, null, words);
+export const verdictBadge = (verdict) => h(`strong.verdict.${verdict}`, null, verdict.toUpperCase());
 
 export function pairs(items, style = "pairs") {
   const pair = ([label, text]) => h("div", null, h("dt", null, label), h("dd", null, h("bdi", null, text)));
@@ -21,37 +26,7 @@ export function table({ title, headings, rows, numeric = [], muted = [] }) {
   return [h("div.scroll", null, whole), muted.length > 0 && h("small", null, "† not used")];
 }
 
-// The old picture stays until the new one is drawn, and only one is asked for at a time.
-function plotFigure() {
-  const caption = h("figcaption");
-  const picture = h("img", { loading: "lazy", width: 920, height: 460, onload: next, onerror: next });
-  const figure = h("figure", null, caption, picture);
-  let wanted;
-  let waiting = false;
-  function next() {
-    const source = address("plot", { key: wanted.key, version: wanted.version });
-    waiting = picture.getAttribute("src") !== source;
-    if (waiting) picture.src = source;
-  }
-  figure.update = (plot) => {
-    if (plot.key !== wanted?.key) picture.removeAttribute("src");
-    waiting &&= plot.key === wanted.key;
-    wanted = plot;
-    caption.textContent = picture.alt = plot.title;
-    if (!waiting) next();
-  };
-  return figure;
-}
-
-export function plotRow() {
-  const row = h("div.plots");
-  row.update = (plots) => {
-    if (plots.length !== row.children.length) fill(row, plots.map(plotFigure));
-    plots.forEach((plot, index) => row.children[index].update(plot));
-    return row;
-  };
-  return row;
-}
+export const plotRow = () => region((plots) => plots.map(chart), h("div.plots"));
 
 const BODIES = {
   fields: (block) => pairs(block.items),
@@ -67,7 +42,7 @@ export function blocks(listed) {
   }
   return groups.map((group) =>
     Array.isArray(group)
-      ? plotRow().update(group)
+      ? h("div.plots", null, group.map(chart))
       : h("section.block", null, group.title && h("h2", null, group.title), BODIES[group.type](group)),
   );
 }

@@ -49,20 +49,22 @@ function choices({ value, field, change }) {
   return group;
 }
 
-function pair({ value, example, units, label, change }) {
+function pair({ value, example, units, label, change, field }) {
   const ends = [0, 1].map((index) => asList(value)[index] ?? "");
   const end = (index, name) =>
     (units.length ? quantity : text)({
       value: ends[index],
       example: partOf(example, index),
       units,
+      field,
       label: `${label}: ${name}`,
       change: (typed) => {
         ends[index] = typed;
         change([...ends]);
       },
     });
-  return h("div.joined.spaced", null, end(0, "first"), end(1, "second"));
+  const named = (name, index) => h("div.part", null, name, end(index, name.toLowerCase()));
+  return h("div.joined.spaced", null, field?.parts.length ? field.parts.map(named) : [end(0, "first"), end(1, "second")]);
 }
 
 // Semicolons, because a comma may be a decimal mark.
@@ -119,16 +121,17 @@ function measured(given) {
 function source(given) {
   const { value, field, label, units, change } = given;
   let table = isTable(value) ? { ...value } : { value };
+  const isLater = field.control === "origin";
   const isInput = (name) => /^(loop|pt100)/.test(name);
   const words = ([name, title]) => [name, isInput(name) ? `Read from ${title}` : `Same as ${title.toLowerCase()}`];
-  const origins = new Map([["", "Typed in"], ...field.choices.map(words)]);
+  const origins = new Map([["", isLater ? "Typed in at each visit" : "Typed in"], ...field.choices.map(words)]);
   const origin = table.input ?? table.same_as ?? "";
   if (!origins.has(origin)) origins.set(origin, origin);
   const detail = h("div");
   const draw = () =>
     fill(
       detail,
-      !table.input && !table.same_as && quantity({ ...given, value: table.value }),
+      !isLater && !table.input && !table.same_as && quantity({ ...given, value: table.value }),
       /^loop/i.test(table.input) && [
         pair(keyed(table, { label, change })("range", "range", { units })),
         h("small", null, `At ${asList(table.output ?? ["4 mA", "20 mA"]).join(" and at ")}`),
@@ -145,4 +148,5 @@ function source(given) {
 
 export const CONTROLS = {
   text, number: text, amount: text, date, quantity, choice, switch: toggle, choices, pair, list, stated, measured, source,
+  origin: source,
 };

@@ -54,6 +54,11 @@ export function form(action, ...children) {
 }
 
 export const submit = (label) => h("button.primary", { type: "submit" }, label);
+export const linkButton = (label, href, style = "", name = null) => h(`a.button.${style}`, { href, "aria-label": name }, label);
+export const actions = (...children) => h("div.actions", null, children);
+export const inline = (...children) => h("div.inline", null, children);
+export const card = (title, ...children) => h("section.card", { "aria-label": title }, h("h2", null, title), children);
+export const foldedCard = (title, ...children) => h("details.card", null, h("summary", null, title), children);
 export const heading = (...text) => h("h1", { tabindex: -1 }, text);
 export const sentence = (text) => text.charAt(0).toUpperCase() + text.slice(1);
 export const notice = (text, style = "warning") => h(`p.notice.${style}`, null, sentence(text));
@@ -68,6 +73,17 @@ export function region(draw, element = h("div")) {
     fill(element, data == null ? null : draw(data));
   };
   return element;
+}
+
+// A question that stops the work until it is answered. The focus goes to no button,
+// so that one Enter too many makes no choice.
+export function question(title, content, ...buttons) {
+  const box = h("div.card.question", { role: "alert", tabindex: -1 }, h("h2", null, title), content, actions(buttons));
+  requestAnimationFrame(() => {
+    box.focus({ preventScroll: true });
+    box.scrollIntoView({ block: "nearest" });
+  });
+  return box;
 }
 
 // Where an action's failure is told. `attempt` runs one action at a time.

@@ -1,58 +1,87 @@
-// Picks a job, shows what it holds, and starts it.
+// Before a proving or a check: today's values, the question if one looks like a slip, and the start.
 
 import { get, page } from "./api.js";
 import { pairs } from "./blocks.js";
-import { button, fill, h, heading, labelled, notice, outcomeLine, select } from "./dom.js";
-import { newJobForm } from "./page_setup.js";
+import { actions, button, card, fill, form, h, heading, linkButton, notice, outcomeLine, question, ticked } from "./dom.js";
+import { faultsIn, showFaults } from "./job_form.js";
 import { order, state } from "./station.js";
+import { unfinishedCard } from "./unfinished.js";
+import { subjectPicker, visitOf } from "./visit.js";
 
 const WORDS = {
   prove: { title: "Prove a meter", noun: "Meter", start: "Start proving" },
   check: { title: "Check a transmitter", noun: "Transmitter", start: "Start check" },
 };
 
-async function jobView(kind, job) {
-  const { name, revision } = job;
-  const { fault, unfinished } = job.fault ? job : await get("jobs/readiness", { kind, name });
-  const line = outcomeLine();
-  const begin = (more) => order(`${kind}/start`, { name, revision, ...more });
-  const starter = (label, more, style) => button(label, () => line.attempt(() => begin(more)), style);
-  const starters = unfinished
-    ? [starter("Carry on", { resume: true }, "primary.large"), starter("File it and begin afresh", { resume: false })]
-    : starter(WORDS[kind].start, {}, "primary.large");
-  const moves = kind === "prove" && !fault && !state.box?.simulated;
+function visitView(kind, subject, visit) {
+  const [line, asked, waits] = [outcomeLine(), h("div"), h("input", { type: "checkbox" })];
+  const isUnfinished = visit.unfinished.length > 0;
+
+  async function begin(sure) {
+    showFaults(whole, []);
+    fill(asked);
+    const body = { ...subject, revision: visit.revision, values: visit.values, sure };
+    const more = kind === "prove" ? { waits: waits.checked } : { resume: false };
+    const { doubts } = await order(`${kind}/start`, { ...body, ...more }).catch(faultsIn(whole, "not started"));
+    if (!doubts) return;
+    const correct = button("Correct it", () => (fill(asked), whole.querySelector("input").focus()), "primary");
+    const go = button("It is right: start", () => line.attempt(() => begin(true)));
+    fill(asked, question("Is this right? Nothing has moved yet.", doubts.map((text) => notice(text)), correct, go));
+  }
+
+  const start = () => (!isUnfinished || confirm("This tag has unfinished work. Start again from the beginning?")) && line.attempt(() => begin(false));
+  const starter = button(isUnfinished ? "Start again" : WORDS[kind].start, start, isUnfinished ? "" : "primary.large");
+  const editor = subject.origin === "tag" ? page("entry", { shelf: WORDS[kind].noun.toLowerCase(), name: subject.name }) : page("job", { kind, name: subject.name });
+  const moves = kind === "prove" && !visit.fault && !state.box?.simulated;
   const section = ([title, items]) => h("section", null, h("h2", null, title), pairs(items));
-  return [
-    fault && notice(`This job cannot be run live: ${fault}`, "bad"),
-    job.cautions.map((text) => notice(text)),
-    unfinished && notice(`A check of this job, begun ${unfinished}, is not finished.`, "info"),
-    moves && notice("Starting moves the prover. See that it is lined up, and that the figures below are today's.", "info"),
-    h("div.actions", null, !fault && starters, h("a.button", { href: page("job", { kind, name }) }, "Edit job")),
+  // It has no submit button: Enter in a field must not move a prover.
+  const whole = form(
+    () => {},
+    card(visit.last_day ? `Today's values, with those of ${visit.last_day}` : "Today's values", visit.view),
+    asked,
     line,
-    h("div.card.overview", null, job.sections.map(section)),
+    moves && notice("Starting moves the prover. See that it is lined up.", "info"),
+    actions(!visit.fault && starter, kind === "prove" && !visit.fault && ticked("Wait for me before each run", waits), linkButton(subject.origin === "tag" ? `Edit ${WORDS[kind].noun.toLowerCase()}` : "Edit job", editor)),
+  );
+  whole.addEventListener("input", () => fill(asked)); // the answer was about other values
+  return [
+    visit.fault && notice(`It cannot be started yet: ${visit.fault}`, "bad"),
+    visit.cautions.map((text) => notice(text)),
+    subject.origin === "job" && h("div.notice.info.top", null, h("span", null, "These values are from the job file, and may be the last visit's."), linkButton("Move it to the register", page("register"), "small")),
+    whole,
+    h("div.card.overview", null, visit.sections.map(section)),
   ];
 }
 
 // `last` is the work that ended before, if any.
 export async function launcher(kind, wanted, last) {
   const { title, noun } = WORDS[kind];
-  const { jobs, starts } = await get("jobs", { kind });
-  if (!jobs.length) {
-    const none = h("p", null, `No ${noun.toLowerCase()} is set up yet.`);
-    return [heading(title), h("div.card", null, none, newJobForm(kind, starts))];
+  const { subjects, unfinished } = await get("subjects", { kind });
+  const top = [heading(title), last?.error && notice(last.error, "bad"), unfinishedCard(unfinished)];
+  if (!subjects.length) {
+    const first = kind === "prove" ? "its prover" : "your reference";
+    return [top, card(`No ${noun.toLowerCase()} is in the register yet`, h("p", null, `Enter ${first} there first, and then the ${noun.toLowerCase()}.`), actions(linkButton("Open the register", page("register"), "primary")))];
   }
   const body = h("div");
-  const list = select(jobs.map(({ name }) => [name, name]), wanted ?? last?.job, { onchange });
-  function onchange() {
-    history.replaceState(null, "", page(kind, { job: list.value }));
+  const picker = subjectPicker(noun, subjects, last?.place ?? wanted, () => {
+    const { origin, name } = picker.chosen() ?? {};
+    history.replaceState(null, "", page(kind, origin && { [origin]: name }));
     draw();
-  }
-  async function draw() {
-    const job = jobs[list.selectedIndex];
+  });
+  let latest;
+  async function draw(typed = {}) {
+    const subject = picker.chosen();
+    const mine = (latest = {});
     fill(body); // no Start button may outlive the job that it belongs to
-    const view = await jobView(kind, job).catch((error) => notice(error.message, "bad"));
-    if (job === jobs[list.selectedIndex]) fill(body, view);
+    if (!subject) return fill(body, notice("Nothing matches.", "info"));
+    try {
+      const use = typed["prover.use"] ?? typed["reference.use"] ?? "";
+      const visit = await visitOf({ kind, ...subject, use }, (path) => path.endsWith(".use") && draw(visit.given), typed);
+      if (mine === latest) fill(body, visitView(kind, subject, visit));
+    } catch (error) {
+      if (mine === latest) fill(body, notice(error.message, "bad"));
+    }
   }
   await draw();
-  return [heading(title), last?.error && notice(last.error, "bad"), h("div.inline", null, labelled(noun, list)), body];
+  return [top, picker, body];
 }

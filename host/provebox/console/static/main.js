@@ -1,21 +1,26 @@
 // Shows the page that the address names.
 
 import { showBanners } from "./banners.js";
-import { fill, heading, notice } from "./dom.js";
+import { fill, h, heading, notice } from "./dom.js";
+import { amendPage, conflictPage } from "./page_amend.js";
+import { boxPage } from "./page_box.js";
 import { checkPage } from "./page_check.js";
+import { entryPage } from "./page_entry.js";
 import { evaluatePage } from "./page_evaluate.js";
+import { handoverPage } from "./page_handover.js";
 import { historyPage } from "./page_history.js";
 import { jobPage } from "./page_job.js";
 import { loopsPage } from "./page_loops.js";
 import { provePage } from "./page_prove.js";
+import { registerPage } from "./page_register.js";
 import { resultPage, trendPage } from "./page_result.js";
-import { setupPage } from "./page_setup.js";
+import { todayPage } from "./page_today.js";
 import { keepAsking, state } from "./station.js";
 
 // Each page, and the entry of the menu that it belongs under.
 const PAGES = new Map([
-  ["setup", [setupPage, "setup"]],
-  ["job", [jobPage, "setup"]],
+  ["today", [todayPage, "today"]],
+  ["handover", [handoverPage, "today"]],
   ["prove", [provePage, "prove"]],
   ["check", [checkPage, "check"]],
   ["loops", [loopsPage, "loops"]],
@@ -23,6 +28,12 @@ const PAGES = new Map([
   ["history", [historyPage, "history"]],
   ["result", [resultPage, "history"]],
   ["trend", [trendPage, "history"]],
+  ["amend", [amendPage, "history"]],
+  ["conflict", [conflictPage, "history"]],
+  ["register", [registerPage, "register"]],
+  ["entry", [entryPage, "register"]],
+  ["job", [jobPage, "register"]],
+  ["box", [boxPage, "box"]],
 ]);
 
 const main = document.querySelector("main");
@@ -37,7 +48,7 @@ async function show(event) {
   leaving = new AbortController();
   const { signal } = leaving;
   const [asked, query] = location.hash.slice(2).split("?");
-  const name = PAGES.has(asked) ? asked : (["prove", "check"].find((kind) => state[kind]?.running) ?? "setup");
+  const name = PAGES.has(asked) ? asked : (["prove", "check"].find((kind) => state[kind]?.running) ?? "today");
   const [draw, entry] = PAGES.get(name);
   document.body.dataset.page = name;
   for (const link of document.querySelectorAll("nav a")) {
@@ -45,7 +56,7 @@ async function show(event) {
     link.setAttribute("aria-current", isCurrent ? "page" : "false");
     if (isCurrent) document.title = `${link.textContent} · provebox`;
   }
-  fill(main);
+  fill(main, h("p.quiet", null, "Loading…"));
   let content;
   try {
     content = await draw(Object.fromEntries(new URLSearchParams(query)), signal);

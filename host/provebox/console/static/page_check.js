@@ -1,22 +1,27 @@
 // A transmitter check as it runs.
 
-import { plotRow, table } from "./blocks.js";
+import { pairs, plotRow, table } from "./blocks.js";
 import { stepView } from "./check_step.js";
-import { button, fill, h, heading, notice, outcomeLine, region } from "./dom.js";
+import { actions, button, fill, h, heading, notice, outcomeLine, region } from "./dom.js";
 import { livePage } from "./live_page.js";
 import { isFresh, order } from "./station.js";
 
 const GIVE_UP = "Give up this check? Its readings so far are filed as they stand, and it cannot be carried on.";
 
-function pointsTable({ points, now, stage }, send) {
-  const rows = points.map(({ key, target, direction, current, error, beyond }, index) => {
-    const repeat = error && button("Repeat", () => send("repeat", { text: key }), "small");
-    if (repeat) repeat.setAttribute("aria-label", `Repeat point ${index + 1}`);
+function pointsTable({ points, now, stage, unit }, send) {
+  const rows = points.map(({ key, target, direction, applied, current, error, in_units, beyond, skipped }, index) => {
+    const small = (label, action) => Object.assign(button(label, action, "small"), { ariaLabel: `${label} point ${index + 1}` });
+    const setAside = () => {
+      const text = prompt("Why is this reading set aside? The point is then read again.");
+      if (text !== null) send("aside", { text, point: key });
+    };
+    const again = actions((error || skipped) && small("Repeat", () => send("repeat", { text: key })), error && small("Set aside", setAside));
     const judged = beyond ? h("span.fault", null, `${error} out`) : error;
-    return [String(index + 1), `${target} ${direction}`, current, judged, key === now ? h("strong", null, "◀ now") : repeat];
+    const last = key === now ? h("strong", null, "◀ now") : again;
+    return [String(index + 1), [h("span.record", null, `${target} ${direction}`), skipped && h("small", null, `Skipped: ${skipped}`)], applied, current, judged, in_units, last];
   });
-  const headings = ["point", "input", "output [mA]", "error [% span]", ""];
-  return table({ title: stage, headings, rows, numeric: [false, false, true, true] });
+  const headings = ["", "point", `applied [${unit}]`, "measured [mA]", "error [% span]", `error [${unit}]`, ""];
+  return table({ title: stage, headings, rows, numeric: [false, false, true, true, true, true] });
 }
 
 function statusOf(work) {
@@ -35,7 +40,7 @@ function liveView() {
   let typed = {};
   const send = (action, given = {}) =>
     line.attempt(() => {
-      typed = given;
+      typed = { ...given, action };
       return order("check/order", { turn, action, ...given });
     });
   const title = region((name) => ["Checking ", h("bdi", null, name)], heading());
@@ -48,6 +53,7 @@ function liveView() {
   const points = region((listed) => pointsTable(listed, send), h("div.card"));
   const simulate = region(() => button("Simulate the rest", () => send("simulate")), h("span"));
   const plots = plotRow();
+  const trimming = region((items) => pairs(items, "trimming"));
 
   function update(work) {
     const { live } = work;
@@ -56,16 +62,17 @@ function liveView() {
     const resumed = live.resumed ? [[`Carrying on with the check begun ${live.resumed}.`, "info"]] : [];
     notices.update([...resumed, ...live.cautions.map((text) => [text, "warning"])]);
     status.update(statusOf(work));
-    points.update({ points: live.points, now: live.step.key, stage: live.stage });
+    points.update({ points: live.points, now: live.step.key, stage: live.stage, unit: live.unit });
     simulate.update(live.can_simulate || null);
     plots.update(live.plots);
+    trimming.update(isFresh(work) ? live.trimming : live.trimming?.slice(0, 1));
     step.setAttribute("aria-busy", live.busy);
     if (live.turn === turn) return;
     turn = live.turn;
     // The last step's order may still await its answer, and must not hold up this one's.
     line = outcomeLine();
     fill(lines, line);
-    fill(step, stepView(live, send, typed)).querySelector("[data-focus]").focus();
+    fill(step, stepView(live, send, typed, trimming)).querySelector("[data-focus]").focus();
   }
 
   const pause = button("Stop for now", () => line.attempt(() => order("stop", { kind: "check" })));
@@ -75,7 +82,8 @@ function liveView() {
     notices,
     h("div.card.stepping", null, step, status),
     lines,
-    h("div.columns", null, plots, points),
+    points,
+    plots,
   ];
   return { content, update };
 }

@@ -1,16 +1,16 @@
-// Searches the records.
+// Searches the records, and looks after them.
 
-import { download, get, go, page, post } from "./api.js";
-import { table } from "./blocks.js";
-import { button, form, h, heading, labelled, notice, outcomeLine, select, submit } from "./dom.js";
+import { download, get, go, page, post, postFile } from "./api.js";
+import { chip, table } from "./blocks.js";
+import { actions, button, fill, foldedCard, form, h, heading, labelled, linkButton, notice, outcomeLine, select, submit } from "./dom.js";
+import { findingsView } from "./page_result.js";
+import { conflictNotices, unfinishedCard } from "./unfinished.js";
 
-const STYLES = { pass: "good", fail: "bad", invalid: "warning" };
 const VERDICTS = [["", "Any"], ["pass", "Pass"], ["fail", "Fail"], ["invalid", "Invalid"]];
-const FILE_IT = "File this work as it stands? It can then no longer be carried on.";
 
 function searchForm(query, kinds) {
   const fields = [
-    labelled("Tag", h("input", { name: "tag", value: query.tag })),
+    labelled("Tag, customer or site", h("input", { name: "words", value: query.words })),
     labelled("Kind", select([["", "Any"], ...kinds.map(({ name, title }) => [name, title])], query.kind, { name: "kind" })),
     labelled("Verdict", select(VERDICTS, query.verdict, { name: "verdict" })),
     labelled("From", h("input", { type: "date", name: "since", value: query.since })),
@@ -21,43 +21,52 @@ function searchForm(query, kinds) {
 
 function recordsTable(found, line) {
   const rows = found.table.rows.map(([key, day, kind, , verdict, figure, note], index) => {
-    const { tag, title, simulated } = found.records[index];
+    const { tag, title, simulated, place } = found.records[index];
     const pdf = () => line.attempt(() => download("result/report", { key, suffix: ".pdf" }), "Writing the report…");
     const trend = tag && h("a.button.small", { href: page("trend", { tag, kind, simulated }) }, "Trend");
     return [
       [h("a.record", { href: page("result", { key }) }, key), h("small", null, day)],
-      [h("strong", null, h("bdi", null, tag)), h("small", null, title)],
-      verdict && h(`span.chip.${STYLES[verdict]}`, null, verdict),
-      [figure, figure && kind === "check" && " as found", h("small.fault", null, note)],
+      [h("strong", null, h("bdi", null, tag)), h("small", null, [title, ...place].filter(Boolean).join(" · "))],
+      chip(verdict),
+      [figure, h("small.fault", null, note)],
       h("div.actions", null, button("PDF", pdf, "small"), trend),
     ];
   });
   return table({ title: "Records", headings: ["Record", "Tag", "Verdict", "Result", ""], rows });
 }
 
-function unfinishedCard(unfinished, line) {
-  const file = async (name) => go("result", { key: (await post("records/recover", { name })).result });
-  const rows = unfinished.map(({ name, title, job, started }) => [
-    started,
-    title,
-    job,
-    button("File as it stands", () => confirm(FILE_IT) && line.attempt(() => file(name)), "small"),
-  ]);
-  const advice = "A check can be carried on from its page. The next proving fetches any pass that the box still holds.";
-  const listed = table({ title: "Unfinished work", headings: ["Begun", "Kind", "Job", ""], rows });
-  return h("section.card", null, h("h2", null, "Unfinished work"), h("p", null, advice), listed);
+function keepingCard() {
+  const [line, told] = [outcomeLine(), h("div")];
+  const picker = h("input", { type: "file", onchange: () => line.attempt(bring, "Importing…") });
+  async function bring() {
+    const { notes, conflicts } = await postFile("records/import", picker.files[0]).finally(() => (picker.value = ""));
+    fill(told, notes.map((text) => notice(`${text}.`, "good")), conflictNotices(conflicts), actions(button("Show them", () => go("history"))));
+  }
+  const verify = (recompute) => () => line.attempt(async () => fill(told, findingsView(await post("records/verify", { recompute }))), "Verifying…");
+  return foldedCard(
+    "Import, verify and back up",
+    labelled("Import records", picker, "An export, a hand-over or a backup. Nothing that is here is overwritten."),
+    actions(
+      button("Back up", () => line.attempt(() => download("records/backup"), "Copying…")),
+      button("Verify", verify(true)),
+      button("Verify the chain only", verify(false)),
+    ),
+    line,
+    told,
+  );
 }
 
 export async function historyPage(query) {
   const [found, { kinds }] = await Promise.all([get("records", query), get("kinds")]);
   const line = outcomeLine();
-  const none = h("p", null, query.tag ? "No record matches. Give the whole tag." : "No record matches.");
   return [
-    heading("History"),
+    h("div.top", null, heading("History"), linkButton("Hand over", page("handover"))),
     h("div.card", null, searchForm(query, kinds)),
+    keepingCard(),
     line,
-    found.unfinished.length > 0 && unfinishedCard(found.unfinished, line),
-    h("div.card.jobs", null, found.table ? recordsTable(found, line) : none),
+    conflictNotices(found.conflicts),
+    unfinishedCard(found.unfinished),
+    h("div.card", null, found.table ? recordsTable(found, line) : h("p", null, "No record matches.")),
     found.more && notice(`These are the newest ${found.records.length}. Narrow the search to see others.`, "info"),
   ];
 }

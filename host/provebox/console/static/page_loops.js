@@ -2,7 +2,8 @@
 
 import { go, page } from "./api.js";
 import { blocks, plotRow } from "./blocks.js";
-import { button, fill, form, h, heading, labelled, notice, outcomeLine, region, sentence, ticked } from "./dom.js";
+import { button, fill, form, h, heading, labelled, notice, outcomeLine, region, select, sentence, ticked } from "./dom.js";
+import { OUTPUTS } from "./page_box.js";
 import { followWork, isFresh, order, state } from "./station.js";
 
 const STATES = {
@@ -31,16 +32,17 @@ function largeReading(input) {
   ];
 }
 
-function settings({ name, range, square_root, can_simulate }, line) {
+function settings({ name, range, output, square_root, can_simulate }, line) {
   const [low, high] = ["e.g. 0 psig", "e.g. 300 psig"].map((placeholder, end) => h("input", { placeholder, value: range[end] }));
+  const span = select(OUTPUTS, output);
   const root = h("input", { type: "checkbox", checked: square_root });
-  const current = h("input", { placeholder: "0 to 24" });
+  const current = h("input", { placeholder: "0 to 60" });
   const sending = (path, body) => () => line.attempt(() => order(path, { name, ...body() }));
   const row = (label, ...fields) => h("div.inline", null, fields, h("button", { type: "submit" }, label));
   return [
     form(
-      sending("loops/scale", () => ({ low: low.value, high: high.value, square_root: root.checked })),
-      row("Set range", labelled("At 4 mA", low), labelled("At 20 mA", high), ticked("Square root", root)),
+      sending("loops/scale", () => ({ low: low.value, high: high.value, square_root: root.checked, output: span.value })),
+      row("Set range", labelled("Loop", span), labelled("At its lower current", low), labelled("At its upper current", high), ticked("Square root", root)),
     ),
     can_simulate &&
       form(
@@ -96,7 +98,7 @@ export function loopsPage(query, signal) {
   }
   return [
     heading("Loops"),
-    h("p", null, "Read the box's 4-20 mA inputs and its Pt100. Nothing moves, and nothing is recorded."),
+    h("p", null, "Read the box's 4-20 mA or 10-50 mA inputs and its Pt100. Nothing moves, and nothing is recorded."),
     work?.error && notice(work.error, "bad"),
     h("div.actions", null, button("Start reading", () => line.attempt(() => order("loops/start")), "primary.large")),
     line,

@@ -4,6 +4,7 @@ import { abortButton } from "./banners.js";
 import { plotRow, table } from "./blocks.js";
 import { h, heading, notice, outcomeLine, region, sentence } from "./dom.js";
 import { livePage } from "./live_page.js";
+import { provingControls } from "./prove_controls.js";
 import { isFresh } from "./station.js";
 
 function gauge({ label, value, unit, note, fault }) {
@@ -23,6 +24,7 @@ function standingView({ summary, needed, done, more }) {
 function activityOf(work) {
   if (!isFresh(work)) return work.stopping ? "The abort cannot reach the box yet" : "Waiting for the link to come back";
   if (work.stopping) return "Stopping the prover";
+  if (work.live?.is_waiting) return work.live.is_judged ? "The runs are done, and not yet filed" : "Paused";
   return work.live ? sentence(work.live.activity) : "Opening the box";
 }
 
@@ -35,6 +37,7 @@ function liveView() {
   const standing = region(standingView, h("div.standing", { role: "status" }));
   const runs = region((listed) => listed.rows.length > 0 && table(listed));
   const plots = plotRow();
+  const controls = provingControls();
 
   function update(work) {
     const { live } = work;
@@ -46,10 +49,11 @@ function liveView() {
     standing.update({ summary: live.summary, needed: live.needed, done: live.runs_done, more: live.runs_needed });
     runs.update(live.runs);
     plots.update(live.plots);
+    controls.update(live);
   }
 
   const top = h("div.top", null, h("div", null, title, activity), abortButton(line));
-  return { content: [top, line, notices, gauges, h("div.card", null, standing, runs), plots], update };
+  return { content: [top, line, controls.content, notices, gauges, h("div.card", null, standing, runs, controls.notes), plots], update };
 }
 
 export const provePage = (query, signal) => livePage("prove", liveView, "Prove again", query, signal);

@@ -1,8 +1,8 @@
 // A result or a trend: the verdict first, then its reports, then all that is behind it.
 
-import { download, get, page } from "./api.js";
-import { blocks, pairs, table } from "./blocks.js";
-import { button, h, heading, notice, outcomeLine } from "./dom.js";
+import { download, get, page, post } from "./api.js";
+import { blocks, pairs, table, verdictBadge } from "./blocks.js";
+import { actions, button, fill, h, heading, linkButton, notice, outcomeLine } from "./dom.js";
 
 const ACCOUNT = "How the table was read";
 const FORMATS = {
@@ -14,13 +14,33 @@ const FORMATS = {
   ".json": "JSON",
 };
 
-export const verdictBadge = (verdict) => h(`strong.verdict.${verdict}`, null, verdict.toUpperCase());
-
 function folded(title, listed) {
   return listed.length > 0 && h("details.card", null, h("summary", null, title), blocks(listed));
 }
 
-function documentView(shown, fetchReport, links) {
+// A short document, such as a self-test, within another page.
+export function findingsView(shown) {
+  return [
+    shown.title && h("h2", null, shown.title),
+    h("div.headline", null, shown.verdict && verdictBadge(shown.verdict), pairs(shown.headline, "figures.plain")),
+    shown.reasons.map((text) => notice(text, "bad")),
+    shown.warnings.map((text) => notice(text)),
+    blocks(shown.blocks.filter((block) => block.placement === "main")),
+  ];
+}
+
+function certifier(key) {
+  const line = outcomeLine();
+  async function certify() {
+    const { note } = await post("register/certify", { key });
+    fill(offer);
+    return note;
+  }
+  const offer = actions(button("Make it the prover's certificate", () => line.attempt(certify), "primary"));
+  return [offer, line];
+}
+
+function documentView(shown, fetchReport, links, offer) {
   const line = outcomeLine();
   const fetcher = (suffix, index) =>
     button(FORMATS[suffix], () => line.attempt(() => fetchReport(suffix), "Writing the report…"), index ? "" : "primary");
@@ -34,6 +54,7 @@ function documentView(shown, fetchReport, links) {
     shown.notices.map((text) => notice(text)),
     shown.reasons.map((text) => notice(text, "bad")),
     shown.warnings.map((text) => notice(text)),
+    offer,
     h("div.actions", null, shown.formats.map(fetcher), links),
     line,
     shown.blocks.some(isFirst) && h("div.card", null, blocks(shown.blocks.filter(isFirst))),
@@ -47,7 +68,12 @@ export async function resultView(key, ...links) {
   const shown = await get("result", { key });
   const { tag, kind, simulated } = shown;
   const trend = tag && shown.number && h("a.button", { href: page("trend", { tag, kind, simulated }) }, "Trend");
-  return documentView(shown, (suffix) => download("result/report", { key, suffix }), [trend, links]);
+  const amending = [
+    shown.can_amend && linkButton("Amend", page("amend", { key })),
+    shown.amended_by && linkButton("Open its amendment", page("result", { key: shown.amended_by })),
+    shown.is_in_conflict && linkButton("Settle the conflict", page("conflict", { key })),
+  ];
+  return documentView(shown, (suffix) => download("result/report", { key, suffix }), [trend, amending, links], shown.can_certify && certifier(key));
 }
 
 export const resultPage = ({ key }) => resultView(key);

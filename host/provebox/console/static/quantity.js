@@ -12,10 +12,10 @@ function split(text) {
   return match ? [match[1], match[2] ?? ""] : [String(text ?? ""), ""];
 }
 
-export function quantity({ value, example, units, label, change }) {
+export function quantity({ value, example, units, label, change, field }) {
   const [number, unit] = split(value);
   const [exampleNumber, exampleUnit] = split(example?.value);
-  const chosen = value ? unit : exampleUnit;
+  const chosen = value ? unit : field?.unit || exampleUnit;
   const offered = [...new Set([...units, chosen])].filter(Boolean);
   const placeholder = example && example.lead + exampleNumber;
   const box = h("input", { value: number, placeholder, "aria-label": label, oninput: report, onchange: moveUnit });

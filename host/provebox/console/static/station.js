@@ -1,6 +1,6 @@
 // The server's state, asked for again and again. A page holds nothing that the server lacks.
 
-import { get, post } from "./api.js";
+import { poll, post } from "./api.js";
 
 const BUSY_MS = 250;
 const IDLE_MS = 1000;
@@ -11,9 +11,11 @@ let asked = 0;
 let answered = 0;
 export let state = { offline: "connecting" };
 
+export const running = () => ["prove", "check", "upkeep", "loops"].find((kind) => state[kind]?.running);
+
 export async function refresh() {
   const turn = ++asked;
-  const found = await get("state", null, { signal: AbortSignal.timeout(PATIENCE_MS) }).catch(
+  const found = await poll("state", { signal: AbortSignal.timeout(PATIENCE_MS) }).catch(
     (error) => ({ ...state, offline: error.message }),
   );
   if (turn < answered) return;
@@ -26,7 +28,7 @@ export async function keepAsking() {
   try {
     await refresh();
   } finally {
-    const busy = [state.prove, state.check, state.loops].some((work) => work?.running);
+    const busy = running() || state.progress;
     setTimeout(keepAsking, busy ? BUSY_MS : IDLE_MS);
   }
 }
@@ -41,7 +43,7 @@ export function follow(listener, signal) {
 
 export async function order(path, body) {
   try {
-    await post(path, body);
+    return await post(path, body);
   } finally {
     await refresh();
   }

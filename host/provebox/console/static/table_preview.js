@@ -140,6 +140,8 @@ export function tablePreview(uploads, changed) {
     refresh(!isOwn);
   };
 
+  card.again = () => !card.hidden && refresh(!view && !isOwn);
+
   // What to evaluate with. It throws if there is something that the user has yet to see or mend.
   card.agreed = async () => {
     const seen = remembered;

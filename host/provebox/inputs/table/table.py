@@ -90,6 +90,10 @@ class Table:
         """What the sheet calls it."""
         return next((source.name for source in self._sources(column)), column)
 
+    def unit_of(self, column: str) -> str:
+        """As its heading writes it, for cells that are more than a number."""
+        return next((source.heading.unit_text for source in self._sources(column)), "")
+
     def remark(self, column: str, text: str) -> None:
         """Count the column as used, and say in the account what was made of it."""
         for source in self._sources(column):

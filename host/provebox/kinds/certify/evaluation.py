@@ -1,9 +1,10 @@
 """Interpolated pulses against what two certified generators must give (API MPMS 4.6, A.2.2)."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
 
 from provebox.errors import InputError
+from provebox.kinds.certify.job import Generators
 from provebox.kinds.certify.result import LIMIT_PCT, Certification, Point
 from provebox.pulses.interpolation import interpolated_pulses
 from provebox.pulses.timers import least_clock_hz, too_few_counts
@@ -55,6 +56,14 @@ def judge_point(
 
 def _error_pct(pulses: Fraction, expected: Fraction) -> Fraction:
     return 100 * (pulses - expected) / expected
+
+
+def unnamed_generators(generators: Generators) -> Iterator[Finding]:
+    """The test takes them as exact, so it is worth only as much as their certificates."""
+    if not (generators.certificate or "").strip():
+        what = "Their certificate is" if generators.description else "They are"
+        message = f"The generators are taken as exact. {what} not recorded, so this is untraceable."
+        yield Finding("generators-not-recorded", message)
 
 
 def certify(points: Sequence[Point]) -> Certification:

@@ -8,6 +8,7 @@ from provebox.kinds.check.evaluation.cfr_field import readings_of
 from provebox.kinds.check.evaluation.main import evaluate_log
 from provebox.kinds.check.job.main import CheckJob
 from provebox.kinds.check.live.entries import log_of
+from provebox.kinds.check.live.typed import retyped, typed
 from provebox.kinds.check.result import CheckResult
 from provebox.kinds.check.table.columns import columns_for
 from provebox.kinds.check.table.main import read_log
@@ -43,4 +44,7 @@ KIND = Kind(
     readings=readings_of,
     linked_files=lambda job: [name for name in (job.transmitter.tolerance_from,) if name],
     columns=lambda job: columns_for(job.transmitter.unit),
+    is_reading=lambda entry: entry["kind"] == "reading",
+    typed=typed,
+    retyped=retyped,
 )

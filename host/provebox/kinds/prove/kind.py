@@ -9,6 +9,7 @@ from provebox.kinds.prove.evaluation.history import can_be_true, readings_of
 from provebox.kinds.prove.evaluation.main import evaluate_runs
 from provebox.kinds.prove.job.main import ProvingJob
 from provebox.kinds.prove.live.evaluation import evaluate_live
+from provebox.kinds.prove.live.typed import retyped, typed
 from provebox.kinds.prove.result import Proving
 from provebox.kinds.prove.table.columns import COLUMNS
 from provebox.kinds.prove.table.main import read_runs
@@ -39,4 +40,7 @@ KIND = Kind(
     readings=readings_of,
     can_be_true=can_be_true,
     columns=lambda _job: COLUMNS,
+    is_reading=lambda entry: entry["entry"] == "pass",
+    typed=typed,
+    retyped=retyped,
 )

@@ -92,6 +92,7 @@ class Proving(Result):
     # Of a live proving only. `aborted` is the named reason.
     passes: tuple[PassResult, ...] | None = field(default=None, metadata=OPTIONAL)
     likely_cause: Finding | None = field(default=None, metadata=OPTIONAL)
+    notes: tuple[str, ...] | None = field(default=None, metadata=OPTIONAL)
     ended: str | None = field(default=None, metadata=OPTIONAL)
     aborted: str | None = field(default=None, metadata=OPTIONAL)
 

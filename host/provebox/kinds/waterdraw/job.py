@@ -48,6 +48,7 @@ class Measure(Necked):
     )
     certificate: str | None = Field(None, description="The number of its certificate")
     uncertainty: Stated | None = Field(None, description="Of its volume, from that certificate")
+    due: Day | None = Field(None, description="The last day on which that is valid")
 
 
 class Weighing(Section):

@@ -20,7 +20,8 @@ def evaluate(job: WaterDrawJob, table: Table | None, evidence: Evidence) -> Wate
         raise InputError("there are no fills; give a table of them with --fills")
     draws, warnings = read_draws(job, table)
     result = evaluate_draws(job, draws, evidence)
-    return replace(result, warnings=(*result.warnings, *warnings, *cautions(job, draws, result)))
+    noticed = cautions(job, draws, result, evidence.day(job))
+    return replace(result, warnings=(*result.warnings, *warnings, *noticed))
 
 
 def tag(job: WaterDrawJob) -> str | None:

@@ -8,11 +8,13 @@ from provebox.device.analog import input_setup, wait_until_steady
 from provebox.device.boards import read_board
 from provebox.device.box import Box
 from provebox.document import Block, Cell, Document, Rows, digits, figure
-from provebox.errors import DeviceError, InputError, suggestion
+from provebox.errors import DeviceError, InputError, located, suggestion
 from provebox.loops.fit import Point, Reference, check_points, fit, nominal_reading
 from provebox.loops.reading import COVERAGE_FACTOR, cautions, read, systematic_uncertainty
 from provebox.loops.setup import Setup, unit_of
+from provebox.quantities import parse_amount, parse_quantity
 from provebox.results import OPTIONAL, Finding, Result
+from provebox.workflows.register.boxes import note_box
 
 DEFAULT_POINTS = {"mA": (4.0, 8.0, 12.0, 16.0, 20.0), "ohm": (80.0, 100.0, 130.0, 160.0)}
 _STEADY_WITHIN = {"mA": 0.002, "ohm": 0.005}
@@ -73,6 +75,25 @@ def forget(box: Box, name: str) -> None:
     box.identify()
 
 
+def reference_for(
+    box: Box, names: Sequence[str], name: str, uncertainty: str, place: str = "its uncertainty"
+) -> Reference:
+    """`uncertainty` is its certificate's, at k = 2. An error in it is told under `place`."""
+    unit, *others = {unit_of(input_setup(box, each)) for each in names}
+    if others:
+        raise InputError("calibrate pt100 apart from the loops: its reference is another")
+    with located(place):
+        amount = parse_amount(uncertainty)
+        fixed, at_one = (float(amount.size(unit, reading=x)) / COVERAGE_FACTOR for x in (0, 1))
+    return Reference(name, at_one - fixed, fixed)
+
+
+def typed_reading(text: str, value: float, unit: str) -> float:
+    """What the reference shows. Nothing stands for `value`, and a bare number is in `unit`."""
+    typed = f"{text} {unit}" if text[-1:].isdigit() else text
+    return float(parse_quantity(typed).to(unit)) if text else value
+
+
 def calibrate(
     box: Box, name: str, reference: Reference, apply: Apply, values: Sequence[float] = ()
 ) -> Calibrated:
@@ -108,6 +129,7 @@ def summary(box: Box, done: Sequence[Calibrated] = ()) -> CalibrationResult:
     """What the box holds now, with the points of the inputs that were just calibrated."""
     setups = {name: input_setup(box, name) for name in sorted(box.identity.analog["inputs"])}
     points = {one.name: one.points for one in done}
+    note_box(box.identity.details, simulated=bool(box.simulated))
     return CalibrationResult(
         front_end=box.identity.analog["front_end"],
         inputs={name: _stored(setup, points.get(name, ())) for name, setup in setups.items()},

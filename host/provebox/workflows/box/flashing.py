@@ -4,6 +4,7 @@ import time
 from collections.abc import Callable
 from contextlib import closing, suppress
 from dataclasses import dataclass
+from datetime import date
 from pathlib import Path
 from typing import Any
 
@@ -15,8 +16,10 @@ from provebox.device.flashing import Progress, install
 from provebox.device.link import Link, Patience
 from provebox.device.ports import PortOpener, find_port
 from provebox.device.repl import LinkBroke, NoRepl, Repl
+from provebox.document import Document
 from provebox.errors import DeviceError, InputError
 from provebox.results import Result
+from provebox.workflows.register.boxes import Done, note_box
 
 BLANK_BOARD = (
     "A blank board needs MicroPython first, from micropython.org/download: hold BOOTSEL while "
@@ -75,8 +78,18 @@ def flash(
                 raise
         serial = _reopen(opener)
     if not generator:
-        Link(name, opener, Patience(reply_s=2, attempts=10)).close()  # it starts and answers
+        with closing(Link(name, opener, Patience(reply_s=2, attempts=10))) as link:  # it answers
+            note_box(link.identity, simulated=False, flash=Done(date.today()))
     return flashed
+
+
+def present(result: Flashed) -> Document:
+    headline = (
+        ("Port", result.port),
+        ("Board", f"{result.board}, MicroPython {result.micropython}"),
+        ("Files", f"{result.files} verified, {len(result.written)} of them written now"),
+    )
+    return Document(f"Flashed the {result.role}", headline)
 
 
 def _install(

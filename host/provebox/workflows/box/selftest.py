@@ -2,12 +2,14 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from datetime import date
 
 from provebox.device import Box
 from provebox.device.boards import read_board
 from provebox.document import Document, Rows
-from provebox.results import Finding, Result
+from provebox.results import Finding, Result, Verdict
 from provebox.version import __version__
+from provebox.workflows.register.boxes import Done, note_box
 
 _LEAST_HEAP_BYTES = 40_000
 # Replies of every length through two USB packets: some builds stalled on exactly 64 bytes.
@@ -31,8 +33,11 @@ class SelftestResult(Result):
 def selftest(box: Box) -> SelftestResult:
     checks = tuple(_checks(box))
     reasons = tuple(Finding(check.name, check.detail) for check in checks if not check.passed)
+    verdict: Verdict = "fail" if reasons else "pass"
+    done = Done(date.today(), verdict)
+    note_box(box.identity.details, simulated=bool(box.simulated), selftest=done)
     return SelftestResult(
-        verdict="fail" if reasons else "pass",
+        verdict=verdict,
         reasons=reasons,
         warnings=tuple(cautions(box)),
         checks=checks,

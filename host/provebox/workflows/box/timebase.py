@@ -12,6 +12,7 @@ from provebox.device.boards import read_board
 from provebox.document import Cell, Document, figure, plus_minus
 from provebox.errors import DeviceError, InputError
 from provebox.results import Finding, Result
+from provebox.workflows.register.boxes import note_box
 
 SHORTEST_S = 3
 _REFERENCE_JITTER_S = 60e-9  # assumed for an ordinary receiver, unless more is seen
@@ -56,7 +57,7 @@ def calibrate_timebase(
             "millidegrees_c": None if temperature_degC is None else round(temperature_degC * 1000),
         }
         box.request("timebase", entry=entry)
-        box.identify()
+        note_box(box.identify().details, simulated=bool(box.simulated))
     limit_ppm = read_board(box.identity.board)["clock_limit_ppm"]
     warning = Finding("clock-error", f"this board's crystal should be within {limit_ppm} ppm")
     return TimebaseResult(

@@ -8,7 +8,7 @@ from typing import Any, Self
 
 from provebox.errors import InputError, StorageError
 from provebox.evidence import Evidence, Json
-from provebox.kinds import Outcome, compute, job_of
+from provebox.kinds import Outcome, compute, job_of, kind_named
 from provebox.records import unfinished
 from provebox.records.database import connect, records_path, transaction
 from provebox.records.record import new_number
@@ -22,7 +22,7 @@ _NAMING_KEYS = {"tag", "serial", "customer", "site", "lease"}
 _PRINTED_KEYS = {
     *("date", "technician", "witness", "authorised_by", "traceability", "notes", "name", "kind"),
     *("manufacturer", "model", "size", "displacer", "pattern", "certificate", "calibrated", "due"),
-    *("medium", "inspection", "adjustment", "received", "deviations", "mark"),
+    *("medium", "inspection", "adjustment", "received", "deviations", "mark", "check_interval"),
 }
 
 
@@ -59,7 +59,20 @@ class Draft:
             drafts = cls.all_unfinished()
         except StorageError:
             return None  # saving will fail too, and will say why
-        return next((d for d in drafts[::-1] if _is_same_job(d.evidence, evidence)), None)
+        same = [draft for draft in drafts[::-1] if _is_same_job(draft.evidence, evidence)]
+        itself = [draft for draft in same if draft.evidence.started == evidence.started]
+        return next(iter(itself or same), None)
+
+    @property
+    def tag(self) -> str | None:
+        try:
+            return kind_named(self.evidence.kind).tag(job_of(self.evidence))
+        except InputError:
+            return None
+
+    @property
+    def has_readings(self) -> bool:
+        return any(map(kind_named(self.evidence.kind).is_reading, self.evidence.entries))
 
     def add(self, entry: Json) -> None:
         # Through JSON now, so that the result is computed from just what a record will hold.
@@ -78,6 +91,13 @@ class Draft:
     def finish(self) -> Outcome:
         outcome = self.compute()
         return file_outcome(outcome, self.name) if self._save else outcome
+
+    def close(self) -> Outcome | None:
+        """File it as it stands. One with no readings is only discarded."""
+        if self.has_readings:
+            return self.finish()
+        self.discard()
+        return None
 
     def discard(self) -> None:
         self._write(lambda database: unfinished.remove(database, self.name))

@@ -1,11 +1,13 @@
 """From files to a saved outcome."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
+from contextlib import suppress
 from dataclasses import replace
-from datetime import datetime
+from datetime import date, datetime
 from pathlib import Path
+from typing import Any
 
-from provebox.errors import InputError, StorageError
+from provebox.errors import StorageError, located
 from provebox.evidence import Evidence, Lookup
 from provebox.inputs.files import decode, read_bytes
 from provebox.inputs.grid import MAX_BYTES, Choices, Grid, read_grid
@@ -14,9 +16,13 @@ from provebox.kinds import Outcome, compute, job_of, kind_named
 from provebox.records import store, unfinished
 from provebox.records.database import connect, records_path, transaction
 from provebox.records.history import look_up
-from provebox.records.record import Listing, record_of
+from provebox.records.record import record_of
 from provebox.records.tags import tag_key
 from provebox.results import Result
+from provebox.workflows.filing.cautions import cautions_on
+from provebox.workflows.register.entries import Entry, stock_of
+from provebox.workflows.register.jobs import Occasion, job_of_entry, whole_job
+from provebox.workflows.register.shelves import SHELF_OF_KIND
 
 
 def evidence_of(
@@ -27,9 +33,15 @@ def evidence_of(
     grid: Grid | None = None,
     linked: dict[str, str] | None = None,
     trials: int | None = None,
+    given: Mapping[str, Any] | None = None,
+    simulated: bool | None = False,
+    day: date | None = None,
 ) -> Evidence:
+    """It holds the whole job: with the values of `given`, and the equipment that it names."""
     started = datetime.now().astimezone().replace(microsecond=0)
-    return Evidence(kind, started, job_name, job_text, grid, linked or {}, trials=trials)
+    occasion = Occasion(day or started.date(), simulated)
+    whole = whole_job(kind, job_text, job_name, given or {}, occasion)
+    return Evidence(kind, started, job_name, whole, grid, linked or {}, trials=trials)
 
 
 def with_linked_files(evidence: Evidence, locate: Callable[[str], Path]) -> Evidence:
@@ -40,24 +52,59 @@ def with_linked_files(evidence: Evidence, locate: Callable[[str], Path]) -> Evid
     return replace(evidence, linked=texts)
 
 
+def entry_named(kind: str, job: Path | None) -> Entry | None:
+    """What a tag stands for, where a job file could stand. A file of that name comes first."""
+    shelf = SHELF_OF_KIND.get(kind)
+    if job is None or shelf is None or _is_a_file(job):
+        return None
+    stock, tag = stock_of(shelf), job.as_posix()
+    if entry := stock.find(tag):
+        return entry
+    if job.suffix.lower() == ".toml" or not (stock.entries or stock.faults):
+        return None
+    with located(f"{job} is no job file"):
+        return stock.get(tag)
+
+
+def _is_a_file(path: Path) -> bool:
+    """A pipe counts. A folder does not, since one of reports may well be named after its tag."""
+    with suppress(OSError):  # a tag may hold what no file's name can
+        return path.exists() and not path.is_dir()
+    return False
+
+
 def gather(
     kind: str,
-    job: Path | None,
+    job: Path | Entry | None,
     table: Path | None = None,
     *,
     choices: Choices | None = None,
-    trials: int | None = None,
+    **options: Any,
 ) -> Evidence:
-    """Read a job and its table. Files that the job names are looked for beside it."""
-    evidence = evidence_of(
-        kind, read_job_text(job) if job else "", str(job) if job else "", trials=trials
-    )
-    evidence = with_linked_files(evidence, lambda name: (job.parent if job else Path()) / name)
-    return replace(evidence, grid=read_grid(table, choices)) if table else evidence
+    """Read a job and its table. Files that the job names are looked for beside it.
+
+    `options` are those of `evidence_of`.
+    """
+    grid = None
+    if isinstance(job, Entry):
+        grid = read_grid(table, choices) if table else None
+        text = job_of_entry(job, grid, options.get("given") or {})
+        job = job.path
+    else:
+        text = read_job_text(job) if job else ""
+    evidence = evidence_of(kind, text, str(job) if job else "", **options)
+    folder = job.parent if job else Path()
+    evidence = with_linked_files(evidence, lambda name: folder / name)
+    return replace(evidence, grid=grid or read_grid(table, choices)) if table else evidence
 
 
 def with_history(evidence: Evidence, amended: str | None = None) -> Evidence:
-    """Add the tag's earlier records, and an account of what was left out or could not be read."""
+    """Add the tag's earlier records, and what they and the register have against this job."""
+    evidence = _with_earlier(evidence, amended)
+    return replace(evidence, cautions=cautions_on(evidence))
+
+
+def _with_earlier(evidence: Evidence, amended: str | None) -> Evidence:
     kind, job = kind_named(evidence.kind), job_of(evidence)
     bare = replace(evidence, history=(), lookup=None)
     tag = kind.tag(job)
@@ -90,48 +137,3 @@ def file_outcome(outcome: Outcome, draft_name: str | None = None) -> Outcome:
 def conclude(evidence: Evidence, *, save: bool = True) -> Outcome:
     outcome = compute(with_history(evidence))
     return file_outcome(outcome) if save and outcome.kind.recorded else outcome
-
-
-def amend(
-    number: str,
-    reason: str,
-    job: Path | None,
-    table: Path | None,
-    *,
-    choices: Choices | None = None,
-    save: bool = True,
-) -> Outcome:
-    """A new record from an old one's raw data, with a corrected job or table."""
-    if not reason.strip():
-        raise InputError("an amendment needs its reason")
-    with connect(records_path()) as database:
-        old, _ = store.load(database, number)
-        evidence = old.evidence
-        if table and not evidence.grid:
-            raise InputError(f"record {number} has no table to replace; only its job can change")
-        if job:
-            new = gather(evidence.kind, job)
-            evidence = replace(
-                evidence, job_name=new.job_name, job_text=new.job_text, linked=new.linked
-            )
-        if table:
-            evidence = replace(evidence, grid=read_grid(table, choices))
-        outcome = compute(_with_amended_history(evidence, old.listing))
-        if not save:
-            return outcome
-        record = record_of(outcome, old.listing.number, reason.strip())
-        with transaction(database):
-            if later := store.load(database, old.listing.number)[1]:
-                raise InputError(f"record {number} is amended by {later}; amend that one")
-            store.append(database, record)
-    return replace(outcome, filing=record.filing())
-
-
-def _with_amended_history(evidence: Evidence, old: Listing) -> Evidence:
-    """The history stays as it was on the day, if it was whole and the tag and the day stand."""
-    job, lookup = job_of(evidence), evidence.lookup
-    tag = kind_named(evidence.kind).tag(job)
-    same_place = (tag_key(tag), evidence.day(job)) == (tag_key(old.tag), old.date)
-    if same_place and lookup and not lookup.last_is_lost:
-        return evidence
-    return with_history(evidence, old.number)

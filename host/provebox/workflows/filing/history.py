@@ -1,18 +1,24 @@
 """Looking things up in the user's records."""
 
+from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from provebox.errors import InputError, StorageError
+from provebox.errors import InputError, ProveboxError, StorageError
 from provebox.kinds import Outcome
 from provebox.previous import numbers_text
 from provebox.records import store
+from provebox.records.conflicts import conflicts, rivals_of
 from provebox.records.database import connect, records_path
 from provebox.records.history import charted
+from provebox.records.places import place_in
+from provebox.records.record import job_text_in
 from provebox.records.store import Search
 from provebox.records.views import Found, Unfinished
 from provebox.storage import check_name, save_file
+from provebox.workflows.filing.differences import changes_between
 from provebox.workflows.filing.drafts import Draft
 
 if TYPE_CHECKING:
@@ -23,19 +29,32 @@ TREND_LENGTH = 500
 
 def search_records(search: Search) -> Found:
     with connect(records_path()) as database:
-        listings = store.find(database, search)
+        listings, unsettled = store.find(database, search), conflicts(database)
     waiting = [
-        Unfinished(draft.name, seen.kind, seen.job_name, seen.started, len(seen.entries))
+        Unfinished(draft.name, seen.kind, seen.job_name, seen.started, len(seen.entries), draft.tag)
         for draft in Draft.all_unfinished()
         for seen in [draft.evidence]
     ]
-    return Found(listings, waiting)
+    return Found(listings, waiting, unsettled)
+
+
+def places_of(numbers: Sequence[str]) -> dict[str, tuple[str, str]]:
+    """Each record's customer and site."""
+    with connect(records_path()) as database:
+        rows = store.newest_rows(database, Search(numbers=tuple(numbers)))
+        found = {row["number"]: place_in(job_text_in(row["body"])) for row in rows}
+    return {number: found.get(number, ("", "")) for number in numbers}
 
 
 def stored_outcome(number: str) -> Outcome:
     with connect(records_path()) as database:
         record, amended_by = store.load(database, number)
-    return record.outcome(amended_by)
+        outcome = record.outcome(amended_by, rivals_of(database, record.listing.number))
+        if (amended := record.listing.amends) and outcome.changes is None:
+            with suppress(ProveboxError):  # release 0.1.0 kept no list of them
+                old = store.load(database, amended)[0].outcome()
+                return replace(outcome, changes=changes_between(old, outcome))
+    return outcome
 
 
 def stored_text(number: str) -> str:

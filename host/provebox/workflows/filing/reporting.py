@@ -4,6 +4,7 @@ import re
 import sys
 from collections.abc import Sequence
 from contextlib import suppress
+from dataclasses import replace
 from datetime import date
 from pathlib import Path
 
@@ -91,6 +92,17 @@ def document_bytes(document: Document, suffix: str, *, simulated: bool = False) 
     """A document that is no record's report, such as a trend: it has no number or signatures."""
     report = report_of_document(document, load_laboratory(), date.today(), simulated=simulated)
     return _render(report, _check_suffix("", suffix))
+
+
+def sheet_bytes(document: Document, suffix: str, *, simulated: bool) -> bytes:
+    """A document that is one table. As a workbook, it has that one sheet."""
+    if suffix != ".xlsx":
+        return document_bytes(document, suffix, simulated=simulated)
+    from provebox.reports import workbook
+
+    table = replace(document.blocks[0], title=document.title)
+    report = Report(replace(document, blocks=(table,)), load_laboratory(), date.today(), simulated)
+    return workbook.render(report, tables_only=True)
 
 
 def _check_suffix(kind: str, suffix: str) -> str:

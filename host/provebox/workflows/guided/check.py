@@ -1,5 +1,6 @@
 """A live check's steps, for the engine to take."""
 
+from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property
 
@@ -38,7 +39,7 @@ class NoReading(DeviceError):
 
 
 class GuidedCheck(Work[CheckJob, Step]):
-    MEASURES, READING, KIND_KEY, FORMAT_KEY = "point", "reading", "kind", "version"
+    MEASURES, KIND_KEY, FORMAT_KEY = "point", "kind", "version"
 
     def _prepare(self) -> None:
         self._setup = input_setup(self.box, self.job.live.input)
@@ -96,8 +97,15 @@ class GuidedCheck(Work[CheckJob, Step]):
             self._begin_again_with("leak")
         return fault
 
+    def output(self, scans: int = _SCANS) -> Reading:
+        return read(self._setup, measure(self.box, scans)[self.job.live.input])
+
     def look(self) -> None:
-        self._see(read(self._setup, measure(self.box, 1)[self.job.live.input]))
+        self._see(self.output(1))
+
+    @property
+    def can_skip(self) -> bool:
+        return self._can_skip(self.step)
 
     def read_point(
         self, applied: str | None = None, *, accept_unsteady: bool = False
@@ -151,6 +159,14 @@ class GuidedCheck(Work[CheckJob, Step]):
         extra = self.hands.act(step) if self.hands else {}
         self._add("adjust", step=step.key, round=step.round, made=True, note=note.strip(), **extra)
         self._plan = None
+
+    def aim(self, applied: str) -> Fraction:
+        """The input that is applied while the transmitter is trimmed. Nothing is recorded."""
+        step, job = self._expect("adjust"), self.job
+        actual = job.nominal(self._typed(applied)) + head_correction(job)
+        if self.hands:
+            self.hands.act(replace(step, action="confirm"), actual)
+        return actual
 
     def leave_as_is(self) -> None:
         step = self._expect("adjust")

@@ -9,19 +9,25 @@ from threading import Event
 from typing import Any, ClassVar, Generic, Literal, Self, TypeVar, cast
 
 from provebox.device.box import Box, Hands
-from provebox.errors import InputError, ProveboxError
+from provebox.errors import InputError, ProveboxError, StorageError
 from provebox.evidence import Evidence, JobType, Json
 from provebox.kinds import Outcome, job_of
-from provebox.steps import FORMAT, Step, done_steps
+from provebox.records.tags import tag_key
+from provebox.steps import WITH_REASONS, Step, done_steps
 from provebox.workflows.filing.drafts import Draft
 
 StepType = TypeVar("StepType", bound=Step)
 Order = Callable[[], object]
-Unfinished = Literal["resume", "file", "leave"]  # what becomes of this job's unfinished work
+# What becomes of this job's unfinished work. With "carry-on" there must be some.
+Unfinished = Literal["resume", "carry-on", "file", "leave"]
 
 
 class BrokenOff(Exception):
     """The step under way is left undone, since the person has asked for something else."""
+
+
+class Doubted(InputError):
+    """What was typed may be a slip. The same order goes through once the person is sure."""
 
 
 class Front:
@@ -42,7 +48,6 @@ class Work(ABC, Generic[JobType, StepType]):
     """The stored entries are its whole state, so a new one on the same draft carries on."""
 
     MEASURES: ClassVar[str]  # the action of a step that measures
-    READING: ClassVar[str]  # the kind of entry that such a step stores
     KIND_KEY: ClassVar[str]  # these two are as each kind's stored format has them
     FORMAT_KEY: ClassVar[str]
 
@@ -57,6 +62,7 @@ class Work(ABC, Generic[JobType, StepType]):
         self.job = cast(JobType, job_of(evidence))
         self.evidence, self.save, self.front = evidence, save, Front()
         self.stop = Event()  # set from any thread, it breaks off the step under way
+        self.wanted = Event()  # a person has an order, so no measurement is begun
         self.state: Literal["going", "paused", "ended", "dropped"] = "going"
         self._unfinished, self._clock = unfinished, clock
 
@@ -69,8 +75,10 @@ class Work(ABC, Generic[JobType, StepType]):
         self._prepare()
         draft = Draft.of_job(self.evidence) if self.save and self._unfinished != "leave" else None
         if draft and self._unfinished == "file":
-            (draft.finish if self._any_readings(draft) else draft.discard)()
+            draft.close()
             draft = None
+        if draft is None and self._unfinished == "carry-on":
+            raise InputError("that work was begun on another box, or has been filed since")
         if draft and draft.evidence.job_text != self.evidence.job_text:
             draft.rewrite(job_name=self.evidence.job_name, job_text=self.evidence.job_text)
         self.draft, self.resumed = draft or Draft.begin(self.evidence, save=self.save), bool(draft)
@@ -92,6 +100,18 @@ class Work(ABC, Generic[JobType, StepType]):
                     order = front.order(step)
                     front.tell(step, _answer_to(order) if order else self._take(step))
         return None if self.state in ("paused", "dropped") else self.finish()
+
+    def passed_over(self) -> list[Draft]:
+        """Unfinished work on the same tag, whose job differs too much to be carried on."""
+        try:
+            drafts = Draft.all_unfinished() if self.save and self.draft.tag else []
+        except StorageError:
+            return []
+        ours = (self.evidence.kind, self.evidence.simulated, tag_key(self.draft.tag))
+        alike = [
+            d for d in drafts if (d.evidence.kind, d.evidence.simulated, tag_key(d.tag)) == ours
+        ]
+        return [draft for draft in alike if draft.name != self.draft.name]
 
     @property
     @abstractmethod
@@ -119,7 +139,7 @@ class Work(ABC, Generic[JobType, StepType]):
 
     @property
     def has_readings(self) -> bool:
-        return self._any_readings(self.draft)
+        return self.draft.has_readings
 
     @property
     def remaining_s(self) -> float:
@@ -206,9 +226,6 @@ class Work(ABC, Generic[JobType, StepType]):
         taken = [entry["step"] for entry in self.entries if entry.get("step") in keys]
         return key or (taken or keys)[-1]
 
-    def _any_readings(self, draft: Draft) -> bool:
-        return any(entry[self.KIND_KEY] == self.READING for entry in draft.evidence.entries)
-
     def _add(self, kind: str, **content: Any) -> Json:
         self._last_entry_s = self._clock()
         elapsed_s = round(self._last_entry_s - self._origin_s)
@@ -218,12 +235,13 @@ class Work(ABC, Generic[JobType, StepType]):
     def _add_with_reason(self, kind: str, reason: str, **content: Any) -> None:
         if not reason.strip():
             raise InputError("give the reason, which goes into the report")
-        self._raise_format()
+        self._raise_format(WITH_REASONS)
         self._add(kind, reason=reason.strip(), **content)
 
-    def _raise_format(self) -> None:
+    def _raise_format(self, needed: int) -> None:
         first, *rest = self.entries
-        self.draft.rewrite(entries=({**first, self.FORMAT_KEY: FORMAT}, *rest))
+        if first[self.FORMAT_KEY] < needed:
+            self.draft.rewrite(entries=({**first, self.FORMAT_KEY: needed}, *rest))
 
 
 def _answer_to(order: Order) -> object:

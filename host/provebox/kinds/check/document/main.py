@@ -18,6 +18,10 @@ _OIML = (
     "OIML TC 10/SC 1, 4th draft Recommendation (version 4.0), Pressure transducers with unified "
     "(4-20) mA or (10-50) mA output signal"
 )
+_CORRECTED = (
+    "A corrected output is the measured one, moved along the ideal characteristic from the value "
+    "that was applied to the point itself."
+)
 
 
 def present(job: CheckJob, result: CheckResult, _evidence: Evidence) -> Document:
@@ -70,7 +74,11 @@ def _results(job: CheckJob, result: CheckResult) -> Iterator[Block]:
     if result.verdict == "fail":
         conclusion.append(result.trim.advice)
     yield Note("Conclusion", tuple(conclusion))
+    curve = job.transmitter.curve
+    yield from tables.as_measured(result, curve, f"{name}, as measured", "main")
     yield tables.outputs(result, f"{name}, by {job.test_method.title}", unit, "main")
+    if any(map(tables.is_corrected, (result, result.found))):
+        yield Note("", (_CORRECTED,))
     if found:
         yield tables.error_curve(found, "Error curve, as found", unit)
     yield tables.error_curve(result, "Error curve, as left" if found else "Error curve", unit)
@@ -82,6 +90,7 @@ def _results(job: CheckJob, result: CheckResult) -> Iterator[Block]:
     if found:
         if found.reasons:
             yield Note("Findings as found", tuple(r.message for r in found.reasons), "report")
+        yield from tables.as_measured(found, curve, "As found, as measured", "report")
         yield tables.outputs(found, f"As found: {found.verdict}", unit, "report")
         yield tables.errors(found, "Errors and decision, as found", unit, "appendix")
 

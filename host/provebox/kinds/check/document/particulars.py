@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from provebox.document import MISSING, Block, Cell, Fields, Rows
+from provebox.inputs.dates import due_date
 from provebox.kinds.check.job.main import CheckJob
 from provebox.kinds.check.job.sections import Certified, Instrument, Resistor
 from provebox.kinds.check.job.transmitter import Transmitter
@@ -101,6 +102,8 @@ def _procedure(job: CheckJob, result: CheckResult) -> Items:
     items["Adjustment"] = seen.adjustment or unnamed[result.adjusted]
     items["Deviations"] = job.procedure.deviations
     items["Reference ratio"] = None if ratio is None else f"{significant(ratio, 3)} to 1"
+    if (interval := job.transmitter.check_interval) and result.verdict == "pass":
+        items["Next check due"] = due_date(result.day, interval)
     if job.verification and result.valid_until:
         items["Verification mark"] = job.verification.mark
         items["Validity"] = job.verification.validity

@@ -1,8 +1,11 @@
 """A stage's results as tables and as its error curve."""
 
+from fractions import Fraction
+
 from provebox.document import Cell, Fields, Figure, Placement, Plot, Rows, Series, digits, figure
-from provebox.kinds.check.result import Point, Stage
-from provebox.rounding import decimals_for
+from provebox.kinds.check.job.curve import Curve
+from provebox.kinds.check.result import Point, ReadingResult, Stage
+from provebox.rounding import decimals_for, exact
 
 _DECIMALS_WITHOUT_U = 4
 
@@ -28,9 +31,55 @@ def _error(point: Point, error_pct: float | None) -> Cell:
     return figure(error_pct, decimals(point.expanded_pct), signed=True)
 
 
+def is_corrected(stage: Stage) -> bool:
+    return any(reading.actual != reading.nominal for reading in stage.readings)
+
+
+def input_error(curve: Curve, current_mA: float, actual: float) -> Cell:
+    error = curve.input_error(exact(current_mA), exact(actual))
+    return figure(error, decimals_for(curve.span, 6), signed=True)
+
+
+def trimming(curve: Curve, actual: Fraction, current_mA: float | None) -> list[tuple[str, str]]:
+    """What a person watches while turning a trim, with `actual` applied."""
+    items = [("Target", f"{figure(curve.current_mA(actual), 4)} mA")]
+    if current_mA is None:
+        return items
+    error = f"{figure(curve.error_pct(exact(current_mA), actual), 3, signed=True)} % of span"
+    in_units = input_error(curve, current_mA, float(actual))
+    items += [("Output", f"{figure(current_mA, 4)} mA"), ("Error", error)]
+    return items + [("That is", f"{in_units} {curve.unit}")] * bool(in_units)
+
+
+def as_measured(stage: Stage, curve: Curve, title: str, placement: Placement) -> list[Rows]:
+    """Each reading as it was taken, wherever the table of outputs has it corrected."""
+    if not is_corrected(stage):
+        return []
+    unit, points = str(curve.unit), {point.nominal: point for point in stage.points}
+    has_head = any(reading.actual != reading.applied for reading in stage.readings)
+
+    def row(reading: ReadingResult) -> tuple[Cell, ...]:
+        point = points[reading.nominal]
+        return (
+            plain(reading.nominal),
+            f"{reading.series}, {reading.direction}",
+            plain(reading.applied),
+            *[plain(reading.actual)] * has_head,
+            figure(reading.measured_mA, 4),
+            _error(point, reading.error_pct),
+            input_error(curve, reading.measured_mA, reading.actual),
+        )
+
+    inputs = (in_unit("applied", unit), *[in_unit("with the head", unit)] * has_head)
+    errors = ("measured [mA]", "error [% span]", in_unit("error", unit))
+    headings = (in_unit("point", unit), "series", *inputs, *errors)
+    return [Rows(title, headings, tuple(map(row, stage.readings)), placement=placement)]
+
+
 def outputs(stage: Stage, title: str, unit: str, placement: Placement) -> Rows:
     """The table of OIML 7.6, item 5."""
-    headings = ("nominal [mA]", "up [mA]", "down [mA]", "U [mA]", "worst error [% span]", "result")
+    ways = (f"{way}{', corrected' * is_corrected(stage)} [mA]" for way in ("up", "down"))
+    headings = ("nominal [mA]", *ways, "U [mA]", "worst error [% span]", "result")
     rows = tuple(
         (
             plain(p.nominal),

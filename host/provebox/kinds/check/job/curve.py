@@ -82,6 +82,10 @@ class Curve:
         share = (current_mA - self.low_mA) / self.span_mA
         return self.value_at(share * abs(share) if self.square_root else share)
 
+    def input_error(self, current_mA: Fraction, value: Fraction) -> Fraction | None:
+        """The error in the range's unit. Near zero, a square root gives none."""
+        return None if self.is_low_flow(value) else self.indicated(current_mA) - value
+
     def is_low_flow(self, value: Fraction) -> bool:
         return self.square_root and self.input_share(value) <= max(self.break_share, _STEEP_BELOW)
 

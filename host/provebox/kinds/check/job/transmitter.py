@@ -16,6 +16,7 @@ from provebox.inputs.fields import (
     Current,
     Exact,
     Percent,
+    Period,
     Pressure,
 )
 from provebox.inputs.job import KeyFault, Section
@@ -77,6 +78,7 @@ class Transmitter(Section):
         None, description="The static pressure during a differential test"
     )
     upper_range_limit: AnyQuantity | None = Field(None, description="The sensor's URL")
+    check_interval: Period | None = Field(None, description="How often it is due to be checked")
     kind: str | None = Field(None, description="The type of instrument, for the report")
     manufacturer: str | None = Field(None, description="Its maker")
     model: str | None = Field(None, description="Its model")

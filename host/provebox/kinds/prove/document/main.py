@@ -39,6 +39,7 @@ def present(job: ProvingJob, result: Proving, evidence: Evidence) -> Document:
     earlier = earlier_results(evidence.history, day)
     budget, whole_budget = brief_budget(result.uncertainty) if result.uncertainty else ([], [])
     blocks: list[Block] = [
+        *_rounding_note(job, result),
         *_run_tables(job, result),
         *_runs_plot(result),
         *_history_plot(result, earlier, day.isoformat()),
@@ -62,7 +63,8 @@ def present(job: ProvingJob, result: Proving, evidence: Evidence) -> Document:
 def _headline(job: ProvingJob, result: Proving) -> list[tuple[str, Cell]]:
     items: list[tuple[str, Cell]] = [("Meter factor", figure(result.meter_factor, 4) or "none")]
     if result.uncertainty:
-        items.append(("With its uncertainty", uncertainty_text(result.uncertainty)))
+        label = "Unrounded, with" if _rounds_otherwise(result) else "With"
+        items.append((f"{label} its uncertainty", uncertainty_text(result.uncertainty)))
     if result.composite_factor:
         items.append(("Composite factor", figure(result.composite_factor, 4)))
     if result.repeatability_pct is not None and (limit := result.repeatability_limit_pct):
@@ -77,6 +79,23 @@ def _headline(job: ProvingJob, result: Proving) -> list[tuple[str, Cell]]:
         shift = f"{fixed(result.shift, 4, signed=True)} ({fixed(result.shift_pct, 3)} %)"
         items.append(("Shift", f"{shift} from {figure(result.previous_factor, 4)}"))
     return items
+
+
+def _rounds_otherwise(result: Proving) -> bool:
+    factor, whole = result.meter_factor, result.uncertainty
+    return bool(factor and whole and fixed(whole.value, 4) != fixed(factor, 4))
+
+
+def _rounding_note(job: ProvingJob, result: Proving) -> list[Note]:
+    if not (result.meter_factor and result.uncertainty and _rounds_otherwise(result)):
+        return []
+    how = "rounded at each step, as a proving report is" * (job.rounding == "stepwise")
+    text = (
+        f"The meter factor to apply is {fixed(result.meter_factor, 4)}. It is "
+        f"{how or 'rounded once, at the end'}. The same readings with no rounding give "
+        f"{fixed(result.uncertainty.value, 5)}, and the uncertainty is worked on that."
+    )
+    return [Note("", (text,))]
 
 
 def _further_results(job: ProvingJob, result: Proving) -> list[Fields]:
@@ -157,6 +176,7 @@ def _run_tables(job: ProvingJob, result: Proving) -> list[Block]:
     return [
         runs_table("Runs", readings, runs),
         *set_aside_note(runs),
+        *passes.remarks(job, result),
         runs_table("Corrections", [*further, *corrections], runs, "report"),
     ]
 

@@ -9,7 +9,7 @@ from provebox.kinds.prove.job.conditions import MEASURE_OF
 from provebox.kinds.prove.job.main import ProvingJob
 from provebox.kinds.prove.live.entries import read_log
 from provebox.kinds.prove.live.plots import bounce_plot, flow_plot, period_plot
-from provebox.kinds.prove.live.requirements import sources_of
+from provebox.kinds.prove.live.requirements import sources_of, typed_values
 from provebox.kinds.prove.result import PassResult, Proving
 from provebox.pulses.timed_pass import TimedPass
 
@@ -30,6 +30,16 @@ def main_plots(result: Proving, evidence: Evidence) -> list[Plot]:
         return []
     entry = next(e for e in read_log(evidence.entries).passes if e["index"] + 1 == last.number)
     return period_plot(last.number, TimedPass.from_report(entry["timing"]))
+
+
+def remarks(job: ProvingJob, result: Proving) -> list[Note]:
+    """Which figures the box did not measure, and the technician's notes."""
+    if result.passes is None:
+        return []
+    typed = ", ".join(name.replace("_", " ") for name in typed_values(job, {}))
+    said = [f"Typed in, and not measured by the box: {typed}."] * bool(typed)
+    notes = [Note("Notes during the proving", result.notes)] if result.notes else []
+    return [*(Note("", (text,)) for text in said), *notes]
 
 
 def appendix(job: ProvingJob, result: Proving) -> list[Block]:

@@ -179,7 +179,7 @@ def _regulation(job: ProvingJob) -> Iterator[Finding]:
 
 
 def _overdue(job: ProvingJob, result: Proving, day: date) -> Iterator[Finding]:
-    interval, prover = job.meter.proving_interval or job.rule.interval, job.prover
+    interval, prover = job.interval, job.prover
     if (
         interval
         and result.previous_date
@@ -189,7 +189,5 @@ def _overdue(job: ProvingJob, result: Proving, day: date) -> Iterator[Finding]:
             "proving-overdue",
             f"This proving was due by {due}, {interval} after that of {result.previous_date}.",
         )
-    years = 1 if prover.type == "master-meter" else 5
-    valid_for = prover.certificate_interval or Quantity.of(years, "years")
-    if prover.certificate_date and day > (due := due_date(prover.certificate_date, valid_for)):
+    if (dated := prover.certificate_date) and day > (due := due_date(dated, prover.valid_for)):
         yield Finding("certificate-overdue", f"The prover's certificate ran out on {due}.")

@@ -103,11 +103,17 @@ class Verification(Section):
     """What 43 CFR 3174.11(f) to (i) add to a report. A pair is [test device, transducer]."""
 
     lease: str | None = Field(None, description="The lease, CA or PA number")
-    temperature: tuple[Temperature, Temperature] | None = Field(None, description="A pair")
-    pressure_zero: tuple[Pressure, Pressure] | None = Field(None, description="A pair, at zero")
-    pressure_span: tuple[Pressure, Pressure] | None = Field(None, description="At full span")
-    pressure_normal: tuple[Pressure, Pressure] | None = Field(None, description="At normal")
-    density: tuple[Density, Density] | None = Field(None, description="A pair, for a Coriolis")
+    temperature: tuple[Temperature, Temperature] | None = Field(
+        None, description="At the same place"
+    )
+    pressure_zero: tuple[Pressure, Pressure] | None = Field(None, description="With both vented")
+    pressure_span: tuple[Pressure, Pressure] | None = Field(
+        None, description="At the transducer's full span"
+    )
+    pressure_normal: tuple[Pressure, Pressure] | None = Field(
+        None, description="At the normal operating pressure"
+    )
+    density: tuple[Density, Density] | None = Field(None, description="Of a Coriolis meter")
     as_left_flow_rate: FlowRate | None = Field(None, description="If the valve was moved")
     as_left_pressure: Pressure | None = Field(None, description="If the valve was moved")
 
@@ -165,6 +171,10 @@ class ProvingJob(Job):
         prover = self.prover
         sides = {"upstream": prover.upstream_volume, "downstream": prover.downstream_volume}
         return prover.base_volume or sides.get(self.meter.position or "")
+
+    @property
+    def interval(self) -> Quantity | None:
+        return self.meter.proving_interval or self.rule.interval
 
     @property
     def rule(self) -> Rule:

@@ -8,6 +8,7 @@ from provebox.inputs.fields import Day, Duration, Factor, Period, Volume
 from provebox.inputs.job import KeyFault
 from provebox.kinds.prove.job.keys import Interval, KFactor, defaulted
 from provebox.kinds.prove.job.vessel import DISPLACEMENT_TYPES, Vessel
+from provebox.quantities import Quantity
 
 _ONLY_FOR = {
     "k_factor": ("master-meter",),
@@ -17,6 +18,11 @@ _ONLY_FOR = {
     "upstream_volume": ("small-volume",),
     "downstream_volume": ("small-volume",),
 }
+
+
+def valid_for(*, is_master_meter: bool) -> Quantity:
+    """How long a certificate holds, unless the job says."""
+    return Quantity.of(1 if is_master_meter else 5, "years")
 
 
 class Prover(Vessel):
@@ -64,6 +70,10 @@ class Prover(Vessel):
         if self.type == "master-meter" and self.meter_factor is None:
             raise KeyFault("meter_factor", "is missing; add the master meter's own factor")
         return self
+
+    @property
+    def valid_for(self) -> Quantity:
+        return self.certificate_interval or valid_for(is_master_meter=self.type == "master-meter")
 
     @property
     def passes_in_run(self) -> int:

@@ -22,13 +22,22 @@ class Log:
     passes: tuple[Json, ...]  # their indexes count on through the sessions
     set_aside: Mapping[str, str]  # each reason, by its run's label
     ending: Finding | None  # what cut it short
+    earlier_endings: tuple[Finding, ...]  # after which it was carried on
+    typed: Mapping[int, Mapping[str, str]]  # values that were typed afresh, by their first run
+    notes: tuple[tuple[int, str], ...]  # each with the number of runs before it
+
+    def typed_for(self, run: int) -> dict[str, str]:
+        firsts = (first for first in sorted(self.typed) if first <= run)
+        return {name: text for first in firsts for name, text in self.typed[first].items()}
 
     @property
     def warnings(self) -> Iterator[Finding]:
         """Of the box's inputs as each session began."""
         for start in self.starts.values():
             yield from (Finding(*warning) for warning in start["warnings"])
-        if len(self.starts) > 1:
+        for ending in self.earlier_endings:
+            yield Finding("interrupted", f"It was carried on after a stop: {ending.message}.")
+        if len(self.starts) > 1 + len(self.earlier_endings):
             yield Finding("interrupted", "The proving was paused, and resumed where it stopped.")
 
 
@@ -47,6 +56,14 @@ def start_entry(
 
 def pass_entry(raw: Mapping[str, Any]) -> Json:
     return {"entry": "pass", **{key: raw[key] for key in ("session", "index", "timing", "loops")}}
+
+
+def typed_entry(from_run: int, values: Mapping[str, str]) -> Json:
+    return {"entry": "typed", "from_run": from_run, "values": dict(values)}
+
+
+def note_entry(runs: int, text: str) -> Json:
+    return {"entry": "note", "runs": runs, "text": text}
 
 
 def end_entry(ending: Finding) -> Json:
@@ -81,7 +98,13 @@ def read_log(entries: Sequence[Json]) -> Log:
         by_index = {entry["index"]: entry for entry in own}
         passes += [{**by_index[index], "index": first + index} for index in sorted(by_index)]
     reasons = {key.removeprefix("run/"): reason for key, reason in set_aside(entries)}
-    return Log(starts, tuple(passes), reasons, ending_in(entries))
+    typed: dict[int, dict[str, str]] = {}
+    for entry in (each for each in entries if each["entry"] == "typed"):
+        typed.setdefault(entry["from_run"], {}).update(entry["values"])
+    notes = tuple((entry["runs"], entry["text"]) for entry in entries if entry["entry"] == "note")
+    resumptions = (n for n, entry in enumerate(entries) if entry["entry"] == "start")
+    earlier = tuple(filter(None, (ending_in(entries[:n]) for n in resumptions)))
+    return Log(starts, tuple(passes), reasons, ending_in(entries), earlier, typed, notes)
 
 
 def aborted(result: Live, ending: Finding | None) -> Live:

@@ -29,6 +29,7 @@ def evaluate_live(job: ProvingJob, evidence: Evidence) -> Proving:
     result = replace(
         result,
         passes=tuple(_pass_result(each, run_of.get(each.number)) for each in grouping.passes),
+        notes=tuple(f"{_when(runs)}: {text}" for runs, text in log.notes) or None,
         warnings=(*log.warnings, *result.warnings, *cautions, *_warnings(grouping)),
     )
     if result.repeatability_pct and any(why.code == "repeatability" for why in result.reasons):
@@ -38,6 +39,10 @@ def evaluate_live(job: ProvingJob, evidence: Evidence) -> Proving:
         said = Finding(cause.code, f"Likely cause: {cause.message}.")
         result = replace(result, likely_cause=cause, warnings=(said, *result.warnings))
     return _with_ending(job, result, log, progress.stop)
+
+
+def _when(runs: int) -> str:
+    return f"After run {runs}" if runs else "Before the first run"
 
 
 def _with_ending(job: ProvingJob, result: Proving, log: Log, stop: Stop | None) -> Proving:

@@ -5,11 +5,12 @@ from dataclasses import dataclass, replace
 
 from provebox.errors import InputError
 from provebox.kinds.prove.evaluation.progress import assess
-from provebox.kinds.prove.evaluation.runs import Run, combine
+from provebox.kinds.prove.evaluation.runs import Condition, Run, combine
 from provebox.kinds.prove.job.main import ProvingJob
 from provebox.kinds.prove.live.entries import Log
 from provebox.kinds.prove.live.instruments import Instruments
 from provebox.kinds.prove.live.passes import Pass, read_pass
+from provebox.kinds.prove.live.requirements import typed_values
 from provebox.results import Finding
 
 
@@ -43,12 +44,12 @@ class Grouping:
                 self.instruments[session] = Instruments(self._job, start["setups"])
             for entry in log.passes[len(self.passes) :]:
                 if entry["session"] == session:
-                    self._add(read_pass(self._job, self.instruments[session], entry))
+                    self._add(read_pass(self._job, self.instruments[session], entry), log)
         for n, run in enumerate(self.runs):
             if reason := log.set_aside.get(run.data.label):
                 self.runs[n] = replace(run, data=replace(run.data, set_aside=reason))
 
-    def _add(self, new: Pass) -> None:
+    def _add(self, new: Pass, log: Log) -> None:
         prover = self._job.prover
         self.passes.append(new)
         if prover.type == "small-volume" and new.timed.direction == "reverse":
@@ -56,17 +57,21 @@ class Grouping:
             return
         if self.open and prover.type == "bidirectional" and _same_way(self.open[0], new):
             message = "the leg in the other direction is missing; check both detectors"
-            self._close(Finding("unpaired-leg", message))
+            self._close(log, Finding("unpaired-leg", message))
         self.open.append(new)
         if len(self.open) == prover.passes_in_run:
-            self._close()
+            self._close(log)
 
-    def _close(self, fault: Finding | None = None) -> None:
+    def _close(self, log: Log, fault: Finding | None = None) -> None:
         job, passes = self._job, tuple(self.open)
         self.open.clear()
         both_legs = job.prover.type == "bidirectional"
         data = combine([each.data for each in passes], add=both_legs, atmosphere=job.atmosphere)
-        data = replace(data, label=str(len(self.runs) + 1))
+        number = len(self.runs) + 1
+        data = replace(data, label=str(number))
+        if changed := log.typed_for(number):
+            typed = {name: Condition(value) for name, value in typed_values(job, changed).items()}
+            data = replace(data, conditions={**data.conditions, **typed})
         if fault:
             data = replace(data, pulses=None)  # half a round trip gives no factor
         fault = _first_fault(passes) or fault or _outside_tables(job, data)

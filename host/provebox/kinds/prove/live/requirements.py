@@ -7,9 +7,9 @@ from provebox.errors import InputError, located
 from provebox.kinds.prove.evaluation.factor import check_plausible
 from provebox.kinds.prove.evaluation.progress import assess
 from provebox.kinds.prove.evaluation.runs import Condition, Run
-from provebox.kinds.prove.job.conditions import ConditionName, Source
+from provebox.kinds.prove.job.conditions import MEASURE_OF, ConditionName, Source
 from provebox.kinds.prove.job.main import ProvingJob
-from provebox.quantities import Quantity
+from provebox.quantities import Quantity, parse_quantity
 
 _TRIAL_PULSES = Fraction(10_000)
 
@@ -25,6 +25,22 @@ def sources_of(job: ProvingJob) -> dict[ConditionName, Source]:
             "Or give a table of runs with --runs"
         )
     return found
+
+
+def typed_values(job: ProvingJob, changed: Mapping[str, str]) -> dict[ConditionName, Quantity]:
+    """Each condition that is typed in. `changed` is by instrument, so `same_as` follows it."""
+    values = {}
+    for name, source in sources_of(job).items():
+        if source.value is not None:
+            text = changed.get(job.conditions.instrument_of(name))
+            with located(f"conditions.{name}"):
+                values[name] = parse_quantity(text, MEASURE_OF[name]) if text else source.value
+    return values
+
+
+def typed_instruments(job: ProvingJob, changed: Mapping[str, str]) -> dict[ConditionName, Quantity]:
+    """The readings that a person types, of which one may serve two conditions."""
+    return {job.conditions.instrument_of(n): v for n, v in typed_values(job, changed).items()}
 
 
 def trial_run(job: ProvingJob, values: Mapping[ConditionName, Quantity]) -> Run:
@@ -46,8 +62,11 @@ def check_live(job: ProvingJob) -> None:
         raise InputError("prover.k_factor: is missing; add the master meter's K-factor")
     if job.prover.type == "master-meter" and job.meter.dual_pulse:
         raise InputError("meter.dual_pulse: the master meter takes the meter_b input; remove this")
-    sources = sources_of(job)
-    typed = {name: source.value for name, source in sources.items() if source.value}
+    check_typed(job, {})
+
+
+def check_typed(job: ProvingJob, changed: Mapping[str, str]) -> None:
+    sources, typed = sources_of(job), typed_values(job, changed)
     for name, value in typed.items():
         with located(f"conditions.{name}"):
             check_plausible(value, job.atmosphere)

@@ -1,6 +1,7 @@
 """Readings of a water draw that contradict each other or the job. None changes the verdict."""
 
 from collections.abc import Iterator, Sequence
+from datetime import date
 from itertools import pairwise
 
 from provebox.inputs.doubts import unused_key
@@ -23,7 +24,9 @@ _APART_FROM_PROVER = {
 }
 
 
-def cautions(job: WaterDrawJob, draws: Sequence[Draw], result: WaterDraw) -> Iterator[Finding]:
+def cautions(
+    job: WaterDrawJob, draws: Sequence[Draw], result: WaterDraw, day: date
+) -> Iterator[Finding]:
     counted = [draw for draw in draws if not draw.set_aside]
     for name, limit in _APART_FROM_PROVER.items():
         yield from _temperatures(counted, name, limit)
@@ -35,6 +38,10 @@ def cautions(job: WaterDrawJob, draws: Sequence[Draw], result: WaterDraw) -> Ite
         v for draw in counted for fill in draw.fills for v in fill.readings.values()
     )
     yield from _unused(job, draws)
+    for measure in job.measure:
+        if measure.due and measure.due < day:
+            message = f"The certificate of the measure {measure.name} ran out on {measure.due}."
+            yield Finding("certificate-overdue", message)
 
 
 def _temperatures(draws: Sequence[Draw], name: str, limit: Quantity) -> Iterator[Finding]:

@@ -5,6 +5,7 @@ from datetime import date
 from fractions import Fraction
 
 from provebox.evidence import Evidence, Readings
+from provebox.kinds.prove.evaluation.certificate import SAME_VOLUME
 from provebox.kinds.waterdraw.job import WaterDrawJob
 from provebox.kinds.waterdraw.result import WaterDraw
 from provebox.previous import Previous, earlier_results, last_record
@@ -13,8 +14,6 @@ from provebox.results import Finding
 from provebox.rounding import fixed, significant, within
 
 _USUAL_SHIFT = Fraction("0.0005")
-# A certificate rounds the volume to its uncertainty, so one copied from it differs by this much.
-_SAME_VOLUME = Fraction("0.00001")
 _DRAWN = ("scale_reading", "weight")
 
 
@@ -35,7 +34,7 @@ def with_history(job: WaterDrawJob, result: WaterDraw, evidence: Evidence) -> Wa
     recorded = Quantity.of(last.summary.value or 0, last.summary.unit) if last else None
     if typed and recorded:
         detail = f"has {significant(recorded.to(job.unit), 7)} {job.unit}"
-        differs = not within(typed.si / recorded.si - 1, _SAME_VOLUME)
+        differs = not within(typed.si / recorded.si - 1, SAME_VOLUME)
         warnings += (*previous.outdated(when, differs=differs, detail=detail),)
     result = replace(
         result,

@@ -88,6 +88,10 @@ class LineWatch:
         if self._hindrance:
             self._hold.restart()
 
+    def wait_afresh(self) -> None:
+        """The time that a person took does not count against the line."""
+        self._asked_s = None
+
     def allows_launch(self, status: Status) -> bool:
         """Ask only while the box waits, and after `see`."""
         now_s = status.uptime_s

@@ -1,7 +1,9 @@
 """A live proving's steps, for the engine to take."""
 
-from collections.abc import Iterator
+import time
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
+from dataclasses import replace
 from typing import Any
 
 from provebox.device import Aborted, Run, Status, running
@@ -12,18 +14,28 @@ from provebox.evidence import Evidence
 from provebox.kinds import Outcome
 from provebox.kinds.prove.evaluation.run_results import flow_unit
 from provebox.kinds.prove.evaluation.scatter import random_uncertainty
+from provebox.kinds.prove.job.conditions import ConditionName
 from provebox.kinds.prove.job.main import ProvingJob
 from provebox.kinds.prove.live import entries
+from provebox.kinds.prove.live.doubts import jumps
 from provebox.kinds.prove.live.grouping import Grouping
 from provebox.kinds.prove.live.instruments import Instruments
-from provebox.kinds.prove.live.requirements import check_live
-from provebox.kinds.prove.live.standing import Snapshot, standing_of
+from provebox.kinds.prove.live.requirements import (
+    check_live,
+    check_typed,
+    typed_instruments,
+    typed_values,
+)
+from provebox.kinds.prove.live.standing import Shown, Snapshot, standing_of
+from provebox.quantities import Quantity
 from provebox.results import Finding
-from provebox.steps import Step
-from provebox.workflows.guided.engine import Work
+from provebox.steps import WITH_REASONS, WITH_TYPED, Step, set_aside
+from provebox.workflows.guided.engine import BrokenOff, Doubted, Work
 from provebox.workflows.guided.prove.launching import LineWatch, plan_for
 from provebox.workflows.guided.prove.leftovers import collect_leftovers, unfinished_notice
 from provebox_firmware import protocol
+
+LONGEST_BREAK_H = 12  # runs of another day are not consecutive
 
 _FETCH_LATER = (
     "the box may still hold a pass, so this proving is kept unfinished. The next 'provebox prove' "
@@ -31,22 +43,30 @@ _FETCH_LATER = (
 )
 
 
+def can_carry_on(unfinished: Evidence) -> bool:
+    return time.time() - unfinished.started.timestamp() < 3600 * LONGEST_BREAK_H
+
+
 class GuidedProving(Work[ProvingJob, Step]):
     """It runs until the rule is met, or cannot be. An abort still gives the outcome so far.
 
     `stop` aborts it, as Ctrl-C does in the main thread. A run is never replaced: to repeat one
-    is to take one more.
+    is to take one more. With `outlives_faults`, a fault such as a missed detector only pauses it.
     """
 
-    MEASURES, READING, KIND_KEY, FORMAT_KEY = "run", "pass", "entry", "format"
+    MEASURES, KIND_KEY, FORMAT_KEY = "run", "entry", "format"
 
-    def __init__(self, evidence: Evidence, **options: Any) -> None:
+    def __init__(
+        self, evidence: Evidence, *, outlives_faults: bool = False, **options: Any
+    ) -> None:
         super().__init__(evidence, **options)
         with located(evidence.job_name):
             check_live(self.job)
             self.plan = plan_for(self.job)
         self._grouping = Grouping(self.job)
         self._run: Run | None = None
+        self._outlives_faults = outlives_faults
+        self._changed: Mapping[str, str] = {}  # what was typed afresh, for the next run
         self._ending: Finding | None = None  # what cut it short
         self._box_is_clear = True  # it has given up every pass
 
@@ -67,6 +87,9 @@ class GuidedProving(Work[ProvingJob, Step]):
     def _begin(self) -> None:
         if (first := (self.draft.evidence.box or {})["serial"]) != self.box.identity.serial:
             raise InputError(f"this proving was begun on box {first}; use that, or begin afresh")
+        if self.resumed and not can_carry_on(self.draft.evidence):
+            raise InputError(f"this proving is over {LONGEST_BREAK_H} hours old; begin afresh")
+        self._notices = [each for each in self._notices if self.draft.name not in each.message]
         self._follow()
         self._status = self.box.status()
         self._began_s = self._status.uptime_s
@@ -92,10 +115,38 @@ class GuidedProving(Work[ProvingJob, Step]):
         self._add("again", steps=[self._chosen(key, self.repeatable)], after=count)
 
     def set_aside(self, reason: str, key: str | None = None) -> None:
+        if key in dict(set_aside(self.entries)):
+            raise InputError(f"{str(key).replace('/', ' ')} is set aside already")
         super().set_aside(reason, key)
         self._follow()
 
+    @property
+    def typed(self) -> dict[ConditionName, Quantity]:
+        """The readings that are typed in, as the next run will have them."""
+        return typed_instruments(self.job, self._changed)
+
+    def retype(self, texts: Mapping[str, str], *, is_sure: bool = False) -> None:
+        """New readings, from the next run on. A large jump is questioned unless one `is_sure`."""
+        typed = {str(name): value for name, value in self.typed.items()}
+        if strange := sorted(set(texts) - set(typed)):
+            raise InputError(f"the {strange[0].replace('_', ' ')} is not typed in for this meter")
+        check_typed(self.job, {**self._changed, **texts})
+        now = typed_instruments(self.job, {**self._changed, **texts})
+        changed = {str(name): str(value) for name, value in now.items() if value != typed[name]}
+        if not is_sure and (far := list(jumps(self.job, self._changed, changed))):
+            raise Doubted(f"{', and '.join(far)}. Is that right?")
+        if changed:
+            self._raise_format(WITH_TYPED)
+            self._keep(entries.typed_entry(len(self._grouping.runs) + 1, changed))
+
+    def note(self, text: str) -> None:
+        if not text.strip():
+            raise InputError("type the note, which goes into the report")
+        self._raise_format(WITH_TYPED)
+        self._keep(entries.note_entry(len(self._grouping.runs), text.strip()))
+
     def look(self) -> None:
+        self._watch.wait_afresh()
         self._see(self.box.poll())
 
     def finish(self) -> Outcome:
@@ -119,7 +170,7 @@ class GuidedProving(Work[ProvingJob, Step]):
         try:
             with running(box, self.plan, self._may_launch, self._see, ctrl_c_stops=True) as run:
                 if self.resumed:
-                    self._raise_format()
+                    self._raise_format(WITH_REASONS)
                 self._keep(entries.start_entry(run.session, self._setups, run.warnings, recorded))
                 self._notices += run.warnings
                 self._run = run
@@ -130,6 +181,10 @@ class GuidedProving(Work[ProvingJob, Step]):
             ending, refusal = ending_of(error), self._watch.refusal
             self._ending = refusal if refusal and refusal.code == ending.code else ending
             self.state, self._box_is_clear = "ended", isinstance(error, Aborted)
+            is_over = self._standing.stop or self.stop.is_set() or not self._grouping.runs
+            if self._outlives_faults and self.save and not (is_over or self.draft.save_error):
+                self._keep(entries.end_entry(self._ending))
+                self.pause()
 
     def _take(self, step: Step) -> None:
         for raw in self._run if self._run and step.action == "run" else ():
@@ -150,7 +205,8 @@ class GuidedProving(Work[ProvingJob, Step]):
 
     def _follow(self) -> None:
         if self.entries:
-            self._grouping.follow(entries.read_log(self.entries))
+            self._grouping.follow(log := entries.read_log(self.entries))
+            self._changed = log.typed_for(len(self._grouping.runs) + 1)
         self._standing = standing_of(self.job, self._grouping)
 
     def _see(self, status: Status) -> None:
@@ -161,6 +217,9 @@ class GuidedProving(Work[ProvingJob, Step]):
             self._run.request_stop()
 
     def _may_launch(self, status: Status) -> bool:
+        if self.wanted.is_set() and not self._grouping.open:
+            self._watch.wait_afresh()
+            raise BrokenOff
         allowed = self._watch.allows_launch(status)
         if self._run and self._watch.refusal:
             self._run.stop(self._watch.refusal.code)
@@ -172,6 +231,12 @@ class GuidedProving(Work[ProvingJob, Step]):
         waiting_for = self._watch.waiting_for if status.state == protocol.WAITING else ""
         doing = waiting_for or status.state.replace("-", " ")
         return f"run {len(grouping.runs) + 1}{which}: {doing}"
+
+    def _as_typed(self, shown: Shown) -> Shown:
+        for name, value in typed_values(self.job, self._changed).items() if self._changed else ():
+            if name == shown.name:
+                return replace(shown, value=float(value.value), unit=value.unit.symbol)
+        return shown
 
     def _show(self, state: str, activity: str) -> None:
         k_factor, frequency_hz = self.job.meter.k_factor, self._status.frequency_hz
@@ -186,7 +251,7 @@ class GuidedProving(Work[ProvingJob, Step]):
                 frequency_hz=frequency_hz,
                 flow_rate=None if frequency_hz is None else frequency_hz * per_hertz,
                 flow_unit=unit.symbol,
-                conditions=self._watch.conditions,
+                conditions=tuple(map(self._as_typed, self._watch.conditions)),
                 notices=tuple(self._notices),
                 standing=self._standing,
             )

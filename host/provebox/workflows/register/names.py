@@ -27,9 +27,9 @@ def check_plain(name: str) -> str:
     return name
 
 
-def name_from(tag: str) -> str:
+def name_from(tag: str, length: int = _LONGEST // 2) -> str:
     """As near to a tag as a file's name can be."""
-    return "-".join(re.findall(r"\w+", tag))[: _LONGEST // 2]
+    return "-".join(re.findall(r"\w+", tag))[:length]
 
 
 def inside(root: Path, folder: Path, relative: str) -> Path:

@@ -1,0 +1,162 @@
+"""Starting a proving or a check: whom, with today's values, and the question before it."""
+
+from dataclasses import replace
+from typing import Literal
+
+from provebox.console.desk import Desk
+from provebox.console.endpoints import get, post
+from provebox.console.jobs import overview
+from provebox.console.jobs.folder import FormKind
+from provebox.console.jobs.subjects import Subject
+from provebox.console.jobs.visit_form import (
+    equipment_for,
+    needed_of,
+    visit_form,
+    whole_without_visit,
+)
+from provebox.console.live.check import Checking
+from provebox.console.live.prove import Proving
+from provebox.console.routes.today import unfinished
+from provebox.errors import InputError
+from provebox.evidence import Evidence, Json
+from provebox.inputs.editing import tidied
+from provebox.records.tags import tag_key
+from provebox.workflows.filing.drafts import Draft
+from provebox.workflows.filing.visits import doubts, last_visit
+from provebox.workflows.guided.check import GuidedCheck
+from provebox.workflows.guided.prove.main import GuidedProving
+from provebox.workflows.register.entries import stock_of
+from provebox.workflows.register.shelves import SHELF_OF_KIND
+from provebox.workflows.register.visit import remember_technician
+
+Origin = Literal["tag", "job"]  # the register, or a job file
+VisitKind = Literal["prove", "check", "waterdraw"]
+
+
+def subject_of(desk: Desk, kind: VisitKind, origin: Origin, name: str) -> Subject:
+    if origin == "tag" or kind == "waterdraw":
+        return Subject.of_entry(stock_of(SHELF_OF_KIND[kind]).get(name))
+    return desk.jobs.read(kind, name)
+
+
+def subjects(desk: Desk, kind: VisitKind) -> Json:
+    entries = stock_of(SHELF_OF_KIND[kind]).entries
+    listed = [
+        ("tag", e.name, " · ".join(filter(None, (e.name, e.customer, e.site)))) for e in entries
+    ]
+    if kind != "waterdraw":
+        listed += [("job", name, f"{name} (job file)") for name in desk.jobs.names(kind)]
+    return {"subjects": listed, "unfinished": [u for u in unfinished(desk) if u["kind"] == kind]}
+
+
+def visit(
+    desk: Desk, kind: VisitKind, origin: Origin, name: str, use: str = "", live: bool = True
+) -> Json:
+    """`use` is another prover or reference than the usual. With a `fault` it cannot be started."""
+    subject = subject_of(desk, kind, origin, name)
+    last = last_visit(kind, subject.tag, simulated=live and desk.station.simulated)
+    equipment, needed, whole, fault = equipment_for(subject, last, use), [], subject.values, None
+    try:
+        with subject.at_its_fields():
+            needed = needed_of(subject, equipment, live=live)
+            whole = whole_without_visit(subject, equipment)
+    except InputError as error:
+        fault = str(error).removeprefix("prover.use: is missing; ").removeprefix("prover.use: ")
+    own = [
+        u["name"]
+        for u in unfinished(desk)
+        if (u["kind"], tag_key(u["tag"])) == (kind, tag_key(subject.tag or name))
+    ]
+    return {
+        **visit_form(subject, last, equipment, needed, live=live),
+        "revision": subject.revision,
+        "last_day": last.day,
+        "fault": fault,
+        "unfinished": own,
+        "cautions": list(overview.cautions(desk.jobs, subject, whole)) if live else [],
+        "sections": list(overview.sections(kind, whole)) if live else [],
+    }
+
+
+def start_proving(
+    desk: Desk,
+    name: str,
+    revision: str,
+    origin: Origin = "job",
+    values: Json | None = None,
+    sure: bool = False,
+    waits: bool = False,
+) -> Json:
+    """With `values` a person is there: a slip is questioned, and the proving takes their orders."""
+    subject = subject_of(desk, "prove", origin, name).as_shown(revision)
+    with subject.at_its_fields():
+        evidence = _todays(desk, subject, values)
+        proving = GuidedProving(evidence, save=desk.save, outlives_faults=values is not None)
+    if asked := _questions(desk, evidence, values, sure=sure):
+        return asked
+    activity = Proving(name, proving, desk.outcomes, {origin: name})
+    activity.attend(values is not None, waits=waits)
+    desk.station.begin(activity)
+    return {}
+
+
+def start_check(
+    desk: Desk,
+    name: str,
+    revision: str,
+    origin: Origin = "job",
+    values: Json | None = None,
+    sure: bool = False,
+    resume: bool = True,
+) -> Json:
+    subject = subject_of(desk, "check", origin, name).as_shown(revision)
+    with subject.at_its_fields():
+        evidence = _todays(desk, subject, values)
+        check = GuidedCheck(evidence, save=desk.save, unfinished="resume" if resume else "file")
+    if asked := _questions(desk, evidence, values, sure=sure):
+        return asked
+    desk.station.begin(Checking(name, check, desk.outcomes, {origin: name}))
+    return {}
+
+
+def carry_on(desk: Desk, name: str) -> Json:
+    """With the job that it was begun with. A proving waits, since its typed values may be old."""
+    desk.require_saving()
+    draft = Draft.named(name)
+    evidence, tag = replace(draft.evidence, entries=()), draft.tag or name
+    kind: FormKind = "prove" if evidence.kind == "prove" else "check"
+    if evidence.kind != kind:
+        raise InputError("that work cannot be carried on; file it as it stands")
+    if kind == "check":
+        check = GuidedCheck(evidence, unfinished="carry-on")
+        desk.station.begin(Checking(tag, check, desk.outcomes, {"tag": tag}))
+    else:
+        proving = GuidedProving(evidence, unfinished="carry-on", outlives_faults=True)
+        activity = Proving(tag, proving, desk.outcomes, {"tag": tag})
+        activity.attend(True, waits=True)
+        desk.station.begin(activity)
+    return {"kind": kind}
+
+
+def _todays(desk: Desk, subject: Subject, values: Json | None) -> Evidence:
+    given = {path: tidied(value) for path, value in (values or {}).items()}
+    if values is not None:
+        subject.check_readings(given, live=True)
+    return subject.evidence(given, simulated=desk.station.simulated)
+
+
+def _questions(desk: Desk, evidence: Evidence, values: Json | None, *, sure: bool) -> Json:
+    if values is None:
+        return {}
+    remember_technician(str(values.get("report.technician") or "").strip())
+    found = [] if sure else doubts(replace(evidence, simulated=desk.station.simulated))
+    return {"doubts": [doubt.message for doubt in found]} if found else {}
+
+
+ROUTES = [
+    get("subjects", subjects),
+    get("visit", visit),
+    post("prove/start", start_proving),
+    post("check/start", start_check),
+    post("carry-on", carry_on),
+]
