@@ -22,6 +22,7 @@ from provebox.kinds import compute
 from provebox.records import store
 from provebox.records.database import connect, records_path, transaction
 from provebox.records.record import Record, record_of
+from provebox.workflows.filing.due import due_list
 from provebox.workflows.filing.evaluation import gather, with_history
 from provebox.workflows.filing.history import search_records, tag_trend
 
@@ -56,18 +57,22 @@ for count in (1_000, 100_000):
         os.environ["PROVEBOX_HOME"] = home
         tag = fill(count)
         today = gather("prove", EXAMPLES / "prove.toml", EXAMPLES / "prove.csv")
-        list_s, trend_s, history_s = (
+        list_s, trend_s, history_s, due_s = (
             statistics.median(timeit.repeat(call, number=1, repeat=9))
             for call in (
                 partial(search_records, store.Search(tag)),
                 partial(tag_trend, tag),
                 partial(with_history, today),
+                partial(due_list, date.today()),
             )
         )
+        search_s = timeit.timeit(partial(search_records, store.Search(words="nobody")), number=1)
+        chain = cost_of((*PROVEBOX, "records", "verify", "--chain-only"), Path(home))
         verify = cost_of((*PROVEBOX, "records", "verify", "--json"), Path(home))
         print(
             f"{json.loads(verify.output)['records']:>7,} records, "
             f"{records_path().stat().st_size / 1e6:.0f} MB: list {list_s:.3f} s, "
-            f"trend {trend_s:.3f} s, history {history_s:.3f} s, "
+            f"trend {trend_s:.3f} s, history {history_s:.3f} s, due {due_s:.2f} s, "
+            f"search by part {search_s:.2f} s, chain {chain.seconds:.1f} s, "
             f"verify {verify.seconds:.0f} s in {verify.peak_mb:.0f} MB"
         )

@@ -83,6 +83,7 @@ def fits(page, name):
         page.set_viewport_size({"width": width, "height": height})
         assert page.evaluate("document.documentElement.scrollWidth") <= width, (name, device)
         if folder := os.environ.get("PROVEBOX_PICTURES"):
+            page.evaluate("scrollTo(0, 0)")
             page.screenshot(path=f"{folder}/{name}-{device}.png", full_page=True)
 
 

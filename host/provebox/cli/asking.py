@@ -12,9 +12,7 @@ PATIENCE_S = 60
 
 
 def has_a_person(args: argparse.Namespace) -> bool:
-    streams = (sys.stdin, sys.stdout, sys.stderr)
-    is_silenced = args.json or getattr(args, "yes", False)
-    return not is_silenced and all(stream and stream.isatty() for stream in streams)
+    return not (args.json or getattr(args, "yes", False)) and _is_a_terminal()
 
 
 def ask(prompt: str, patience_s: float | None = None) -> str | None:
@@ -35,6 +33,10 @@ def agrees(args: argparse.Namespace, question: str) -> bool:
         if answer.casefold() in ("n", "no"):
             return False
     return True
+
+
+def _is_a_terminal() -> bool:
+    return all(stream and stream.isatty() for stream in (sys.stdin, sys.stdout, sys.stderr))
 
 
 def _is_typed_within(seconds: float) -> bool:

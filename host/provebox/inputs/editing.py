@@ -111,6 +111,8 @@ def edited(text: str, name: str, values: Values, kept: Collection[str] = ()) -> 
             document = tomlkit.parse(start)
             _merge(document, old, wanted, kept, is_top=True)
             result = tomlkit.dumps(document)
+            if result.count("[[") > text.count("[["):  # it sets no empty line above a new one
+                result = re.sub(r"(?m)(?<=\S)\n(?=\[\[)", "\n\n", result)
             result.encode()
             if values_of(result, name) == wanted:
                 return result

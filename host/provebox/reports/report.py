@@ -8,6 +8,7 @@ from pathlib import PureWindowsPath
 from provebox.document import Block, Cell, Document, Fields, Note
 from provebox.evidence import Json
 from provebox.kinds import Outcome
+from provebox.reports.advice import without_advice
 from provebox.reports.laboratory import Laboratory
 from provebox.rounding import with_uncertainty
 from provebox.version import __version__
@@ -67,7 +68,12 @@ def report_of(outcome: Outcome, laboratory: Laboratory, issued: date) -> Report:
     closing: list[Block] = [box_fields(evidence.box)] if evidence.box else []
     closing.append(Fields("Record", (*record_fields(outcome), *remarks)))
     return Report(
-        replace(document, blocks=(*document.blocks, *closing)),
+        replace(
+            document,
+            blocks=(*document.blocks, *closing),
+            reasons=tuple(map(without_advice, document.reasons)),
+            warnings=tuple(map(without_advice, document.warnings)),
+        ),
         laboratory,
         issued,
         evidence.simulated,

@@ -55,7 +55,6 @@ def test_a_proving_from_the_first_form_to_the_pdf(cable, serve, visit, home, cli
     button(page, "New meter").click()
     type_in(page, {"meter.tag": "FT-7", "meter.k_factor": "1000", "acceptance.runs": "3"})
     field(page, "fluid.commodity").locator("select").select_option(label="Crude oil")
-    page.get_by_text("More: temperatures and pressures").click()
     page.get_by_label("Meter pressure: source").select_option(label="Same as prover pressure")
     page.get_by_label("Prover temperature: source").select_option(label="Read from Loop 1")
     page.get_by_label("Prover temperature: range: first", exact=True).fill("0 degF")

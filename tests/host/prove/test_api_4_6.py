@@ -135,3 +135,10 @@ def test_live_entries_are_judged_alike():
         "invalid",
     ]
     assert outcome(good, void).document().headline[1] == ("Points passed", "1 of 2")
+
+
+def test_a_certification_with_no_generator_on_record_says_so(certify, write):
+    table = "frequency [Hz],period [s],nm,t1,t2\n233,1.666667,388,166523,166666\n"
+    bare = certify(table, write("bare.toml", '[generators]\ndescription = "two boards"'))
+    assert [w["code"] for w in bare.json["warnings"]] == ["generators-not-recorded"]
+    assert (bare.status, certify(table).json["warnings"]) == (0, [])

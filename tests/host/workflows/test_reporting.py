@@ -9,6 +9,8 @@ import pytest
 
 from provebox.errors import InputError, StorageError
 from provebox.kinds import Filing, compute
+from provebox.reports.advice import without_advice
+from provebox.results import Finding
 from provebox.version import __version__
 from provebox.workflows.filing.evaluation import evidence_of
 from provebox.workflows.filing.reporting import (
@@ -17,6 +19,8 @@ from provebox.workflows.filing.reporting import (
     report_bytes,
     write_reports,
 )
+from support.console import CHECK
+from support.records import job_text, runs_text
 from support.reports import pdf_pages, text_of
 
 JOB = """
@@ -127,3 +131,46 @@ def test_a_file_open_in_excel_does_not_stop_the_others(outcome, tmp_path, monkey
     with pytest.raises(StorageError, match=r"a\.xlsx: .*open in another program"):
         write_reports(outcome, [tmp_path / "a.xlsx", tmp_path / "a.csv"])
     assert [path.name for path in tmp_path.iterdir()] == ["a.csv"]
+
+
+@pytest.mark.parametrize(
+    ("message", "printed"),
+    [
+        ("It may be low. Give reference.full_scale.", "It may be low."),
+        ("It is taken as 1.5 bar. Give 'atmosphere'.", "It is taken as 1.5 bar."),
+        ("loop1 is good to ±0.1 mA; run `provebox device calibrate`.", "loop1 is good to ±0.1 mA."),
+        (
+            "None is near. If it is meant, allow it with factor_range under [acceptance].",
+            "None is near.",
+        ),
+        (
+            "None; unless this is its first, check meter.tag or give x. It passed.",
+            "None. It passed.",
+        ),
+        (
+            "It is 1.5 bar; check both, and their units.",
+            "It is 1.5 bar; check both, and their units.",
+        ),
+    ],
+)
+def test_a_report_gives_no_advice_on_the_program(message, printed):
+    assert without_advice(Finding("any", message)).message == printed
+
+
+def test_the_technician_is_advised_and_the_customer_is_not(cli, write, tmp_path):
+    job = write("c.toml", CHECK.replace('"0.1 kPa"', '"0.01 % FS"'))
+    readings = write("r.csv", "applied [kPa],current [mA]\n0,4\n500,12\n1000,20\n")
+    done = cli("check", job, "--readings", readings, "--report", tmp_path / "r.html")
+    page = (tmp_path / "r.html").read_text("utf-8")
+    assert ("Give reference.full_scale" in done.out, "may understate it" in page) == (True, True)
+    assert "full_scale" not in page
+
+
+def test_a_headline_that_rounds_two_ways_says_why(cli, write):
+    # 10 bbl over 9.99155 bbl is 1.000846. Stepwise, that is 1.00085 and then 1.0009.
+    runs = runs_text().replace("10000.000", "9991.550")
+    done = cli("prove", write("j.toml", job_text()), "--runs", write("r.csv", runs))
+    assert "The meter factor to apply is 1.0009" in done.out
+    assert "Unrounded, with its uncertainty" in done.out
+    plain = cli("prove", write("j.toml", job_text()), "--runs", write("r.csv", runs_text()))
+    assert "to apply" not in plain.out

@@ -36,6 +36,7 @@ ENTRY_STARTS = {
 
 _EVERYDAY = {
     *("meter.proving_interval", "transmitter.check_interval", "report.customer", "report.site"),
+    *("conditions.meter_temperature", "conditions.meter_pressure"),
     *("prover.inside_diameter", "prover.wall_thickness", "prover.material"),
 }
 _OF_A_CERTIFICATE = {

@@ -24,7 +24,7 @@ from provebox.workflows.guided.engine import Order
 class Checking(Guided):
     work: GuidedCheck
     _current_mA: float | None = None
-    _aim: tuple[str, Fraction] | None = None  # the adjust step's key, and what is applied there
+    _aim: Fraction | None = None  # what is applied during an adjustment
     _due_s = 0.0  # when the step's wait ends
 
     def order_named(self, action: str, text: str, humidity: str, point: str) -> Order:
@@ -38,7 +38,7 @@ class Checking(Guided):
             "repeat": lambda: check.repeat(text or None),
             "skip": lambda: check.skip(text),
             "aside": lambda: check.set_aside(text, point or None),
-            "aim": lambda: setattr(self, "_aim", (check.step.key, check.aim(text))),
+            "aim": lambda: setattr(self, "_aim", check.aim(text)),
             "adjusted": lambda: check.adjust(text),
             "leave": check.leave_as_is,
             "simulate": self._simulate,
@@ -77,9 +77,12 @@ class Checking(Guided):
 
     def _between_steps(self) -> Json:
         self._due_s = time.monotonic() + self.work.remaining_s
-        if self._aim and self._aim[0] != self.work.step.key:
+        stage = self.work.so_far() if self.work.step.action == "adjust" else None
+        if stage is None:
             self._aim = None
-        return {**_view(self.work), "aim": self._aim[1] if self._aim else None}
+        elif self._aim is None:  # until the person says otherwise, the last point is still applied
+            self._aim = exact(stage.readings[-1].actual)
+        return {**_view(self.work), "aim": self._aim}
 
     def _live(self) -> Json | None:
         if (live := super()._live()) is None:

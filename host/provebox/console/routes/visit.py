@@ -4,6 +4,7 @@ from dataclasses import replace
 from typing import Literal
 
 from provebox.console.desk import Desk
+from provebox.console.documents import shown
 from provebox.console.endpoints import get, post
 from provebox.console.jobs import overview
 from provebox.console.jobs.folder import FormKind
@@ -150,7 +151,7 @@ def _questions(desk: Desk, evidence: Evidence, values: Json | None, *, sure: boo
         return {}
     remember_technician(str(values.get("report.technician") or "").strip())
     found = [] if sure else doubts(replace(evidence, simulated=desk.station.simulated))
-    return {"doubts": [doubt.message for doubt in found]} if found else {}
+    return {"doubts": [shown(doubt.message) for doubt in found]} if found else {}
 
 
 ROUTES = [

@@ -26,7 +26,7 @@ export function table({ title, headings, rows, numeric = [], muted = [] }) {
   return [h("div.scroll", null, whole), muted.length > 0 && h("small", null, "† not used")];
 }
 
-export const plotRow = () => region((plots) => plots.map(chart), h("div.plots"));
+export const plotRow = (style = "") => region((plots) => plots.map(chart), h(`div.plots.${style}`));
 
 const BODIES = {
   fields: (block) => pairs(block.items),

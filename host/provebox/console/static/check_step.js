@@ -30,7 +30,7 @@ const ASKS = {
     return form(() => send("leak", { text: drop.value }), row(labelled(`Pressure lost [${unit}]`, drop), submit("Record")));
   },
   point({ step, unit, problem, can_skip }, send, typed) {
-    const [applied, reason] = [box(typed.action === "skip" ? "" : typed.text, { placeholder: step.target }), h("input")];
+    const [applied, reason] = [box(typed.action?.startsWith("read") ? typed.text : "", { placeholder: step.target }), h("input")];
     const asItIs = problem?.unsteady && button("Take it as it is", () => send("read-unsteady", { text: applied.value }));
     const skip = form(() => send("skip", { text: reason.value }), row(labelled("Why it is skipped", reason), h("button", { type: "submit" }, "Skip it")));
     return [
@@ -43,23 +43,24 @@ const ASKS = {
     ];
   },
   // The focus goes to the verdict, so that one Enter too many makes no choice.
-  adjust({ judgement, points, unit, aim }, send, typed, trimming) {
-    const [note, applied] = [h("input"), h("input", { value: typed.action === "aim" && typed.text })];
+  adjust({ judgement, points, unit, aim, problem }, send, typed, trimming) {
+    const [note, applied] = [h("input"), h("input", { value: problem && typed.action === "aim" && typed.text })];
     const isGood = judgement.verdict === "pass" && !judgement.needs_trim;
     const targets = [...new Set(points.map(({ target }) => target))].sort((a, b) => parseFloat(a) - parseFloat(b));
     const ends = [...new Set([targets[0], targets.at(-1)])].map((target) => button(`At ${target}`, () => send("aim", { text: target })));
     const leave = button(isGood ? "Leave it as it is, and go on" : "Leave it as it is", () => send("leave"), isGood ? "primary" : "");
     const adjusting = [
       h("p", null, judgement.advice),
-      form(() => send("aim", { text: applied.value }), row(ends, labelled(`Or at what the reference shows [${unit}]`, applied), h("button", { type: "submit" }, "Watch"))),
-      aim ? [h("strong", null, `With ${aim} applied:`), trimming] : h("small", null, "Apply a value, and say which, to watch the error while you trim."),
+      form(() => send("aim", { text: applied.value }), row(ends, labelled(`Or at [${unit}]`, applied), h("button", { type: "submit" }, "Watch"))),
+      h("strong", null, `With ${aim} applied:`),
+      trimming,
       row(labelled("What you adjusted", note)),
       actions(button("I have adjusted it", () => send("adjusted", { text: note.value }), isGood ? "" : "primary"), !isGood && leave),
     ];
     return [
       h("div.headline", { tabindex: -1, "data-focus": true }, verdictBadge(judgement.verdict), h("p", null, judgement.figures)),
       judgement.reasons.map((text) => notice(text, "bad")),
-      isGood ? [actions(leave), h("details", { open: Boolean(aim) }, h("summary.lesser", null, "Adjust it all the same"), adjusting)] : adjusting,
+      isGood ? [actions(leave), h("details", { open: typed.action === "aim" }, h("summary.lesser", null, "Adjust it all the same"), adjusting)] : adjusting,
     ];
   },
 };
@@ -70,6 +71,6 @@ export function stepView(check, send, typed, trimming) {
     h("p.quiet", null, step.number ? `${stage}, point ${step.number} of ${points.length}` : stage),
     h("h2.instruction", null, check.judgement?.verdict === "pass" && !check.judgement.needs_trim ? "It needs no adjustment." : step.instruction),
     problem && h("div", { role: "alert" }, notice(problem.message, "bad")),
-    ASKS[step.action](check, send, problem ? typed : {}, trimming),
+    ASKS[step.action](check, send, problem || typed.action === "aim" ? typed : {}, trimming),
   ];
 }

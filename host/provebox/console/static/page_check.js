@@ -50,9 +50,9 @@ function liveView() {
     ({ current, note }) => [h("dt", null, "Output"), h("dd", null, h("strong", null, current), " mA"), h("dd.quiet", null, note)],
     h("dl.gauge"),
   );
-  const points = region((listed) => pointsTable(listed, send), h("div.card"));
+  const points = region((listed) => pointsTable(listed, send), h("div.card.points"));
   const simulate = region(() => button("Simulate the rest", () => send("simulate")), h("span"));
-  const plots = plotRow();
+  const plots = plotRow("halves");
   const trimming = region((items) => pairs(items, "trimming"));
 
   function update(work) {

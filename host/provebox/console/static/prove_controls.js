@@ -29,9 +29,9 @@ export function provingControls() {
   }
 
   function retype() {
-    const values = {};
+    const values = live.problem ? { ...retyped } : {};
     const field = ({ name, label, value, units }) => {
-      const control = quantity({ value, units, label, change: (typed) => (values[name] = typed) });
+      const control = quantity({ value: values[name] ?? value, units, label, change: (typed) => (values[name] = typed) });
       return h("div.field", null, h("label", null, label), control);
     };
     open("Use from the next run", "retype", () => ({ values: (retyped = values) }), live.typed.map(field));

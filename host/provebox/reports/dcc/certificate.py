@@ -145,7 +145,10 @@ def _statements(report: Report, job: CheckJob, result: CheckResult) -> Iterator[
         rule = f"Tolerance: {result.tolerance}. {_DECISION_RULES[result.decision]}"
         conformity = leaf("conformity", result.verdict)
         yield _statement("Conformity", rule, conformity, refType="basic_conformity")
-    for label, findings in (("Reason", result.reasons), ("Warning", result.warnings)):
+    for label, findings in (
+        ("Reason", report.document.reasons),
+        ("Warning", report.document.warnings),
+    ):
         for finding in findings:
             yield _statement(f"{label}: {finding.code}", finding.message)
     if result.valid_until:

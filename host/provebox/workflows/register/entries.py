@@ -77,9 +77,11 @@ class Stock:
         for path, fault in self.faults.items():
             if tag_key(path.stem) == tag_key(name_from(name)):
                 raise InputError(fault)
-        raise InputError(f"the register has no {self.shelf.noun} '{name}'; {self.remedy(name)}")
+        unread = [f"it may be in a file that cannot be read: {f}" for f in self.faults.values()]
+        remedy = unread[0] if unread else self._remedy(name)
+        raise InputError(f"the register has no {self.shelf.noun} '{name}'; {remedy}")
 
-    def remedy(self, name: str) -> str:
+    def _remedy(self, name: str) -> str:
         names = [entry.name for entry in self.entries]
         remedy = suggestion(name.upper() if name.islower() else name, names)
         if names and (len(names) <= _MOST_OFFERED or remedy.endswith("?")):

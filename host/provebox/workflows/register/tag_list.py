@@ -40,6 +40,7 @@ _RANGE = re.compile(
     r"\s*([-+−]?[\d.,]+)\s*([^\d\s.,-]\S*)?\s*(?:to|\.\.+|…|–|-)\s*([-+−]?[\d.,]+)(.*)"
 )
 
+# All are labels: a list of tags has no readings, so a row with no number is no footnote.
 COLUMNS = Columns(
     (
         Column(
@@ -54,21 +55,21 @@ COLUMNS = Columns(
         Column("manufacturer", "label", ["manufacturer|make|maker|mfr|mfg"]),
         Column("model", "label"),
         Column("size", "label", may="meter"),
-        Column("k factor", "condition", ["k|nkf|kfactor"], "factor nominal"),
+        Column("k factor", "label", ["k|nkf|kfactor"], "factor nominal"),
         Column("product", "label", ["product|liquid|fluid|commodity"]),
-        Column("base temperature", "condition", ["base temperature"]),
+        Column("base temperature", "label", ["base temperature"]),
         Column("rule", "label", ["rule|regulation"]),
         Column("prover", "label", may="serial id"),
         Column("range", "label", may="calibrated cal"),
-        Column("low", "setting", ["lrv", "low|bottom|min|minimum|zero|from"], "range value"),
-        Column("high", "setting", ["urv", "high|top|max|maximum|to"], "range value"),
+        Column("low", "label", ["lrv", "low|bottom|min|minimum|zero|from"], "range value"),
+        Column("high", "label", ["urv", "high|top|max|maximum|to"], "range value"),
         Column("unit", "label", ["unit|units|uom|eu"], "range eng engineering"),
-        Column("tolerance", "condition", ["tolerance|tol|accuracy|mpe"], "span"),
+        Column("tolerance", "label", ["tolerance|tol|accuracy|mpe"], "span"),
         Column("transfer", "label", may="function"),
         Column("reference", "label", may="serial id"),
-        Column("interval", "condition", ["interval|frequency|period"], _CHECKED),
+        Column("interval", "label", ["interval|frequency|period"], _CHECKED),
         Column("last date", "label", ["last|previous", "~date"], _CHECKED),
-        Column("last factor", "condition", ["last|previous|current factor|mf", "mf"], "meter"),
+        Column("last factor", "label", ["last|previous|current factor|mf", "mf"], "meter"),
     )
 )
 

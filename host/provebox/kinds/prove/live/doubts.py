@@ -28,8 +28,8 @@ _LEEWAY = {
     "density": ("10 kg/m3", "2 kg/m3"),
 }
 _VOLUME_LEEWAY = Fraction("0.001")  # twice the usual limit between two water draws
-# A trial run has no true count, so whatever rests on its factor means nothing.
-_OF_THE_COUNT = {"k-factor-unit", "no-previous", "too-few-pulses", "proving-overdue"}
+# A trial run has no true count to judge, and the rest of these are no slips.
+_NOT_ASKED = {"k-factor-unit", "too-few-pulses", "no-previous", "proving-overdue", "unused-key"}
 
 
 def doubts(job: ProvingJob, evidence: Evidence, last: Mapping[str, str]) -> list[Finding]:
@@ -59,11 +59,14 @@ def _foreseen(job: ProvingJob, evidence: Evidence) -> list[Finding]:
     except InputError:
         return []  # only a guess at a transmitter's reading can be refused here
     guessed = {"mixed-units", "density-difference"} if len(typed) < len(values) else set()
-    return [
-        Finding(each.code, each.message.replace(" in run trial", "").replace("Run trial", "It"))
-        for each in result.warnings
-        if each.code not in _OF_THE_COUNT | guessed
-    ]
+    found = []
+    for each in (each for each in result.warnings if each.code not in _NOT_ASKED | guessed):
+        message = each.message.replace(" in run trial", "").replace("Run trial", "It")
+        if each.code == "temperature-difference":
+            read = (f"{n.partition('_')[0]} {v}" for n, v in typed.items() if "temperature" in n)
+            message += f" You gave: {', '.join(read)}."
+        found.append(Finding(each.code, message))
+    return found
 
 
 def _since_last(job: ProvingJob, last: Mapping[str, str]) -> Iterator[Finding]:
