@@ -7,6 +7,8 @@ import pytest
 
 from provebox.kinds import KIND_NAMES, job_of
 from provebox.workflows.filing.evaluation import gather
+from provebox.workflows.register.boxes import known_boxes
+from support.records import runs_text
 
 FORMAT_1 = Path(__file__).parent / "stored" / "format-1"
 
@@ -88,3 +90,23 @@ def test_live_entries_of_format_2_give_their_results_again(cli, tmp_path):
     export = shutil.copy(FORMAT_1.with_name("entries-2") / "export.provebox", tmp_path)
     checked = cli("records", "verify", "--file", export, "--json").json
     assert (checked["records"], checked["reasons"], checked["warnings"]) == (2, [], [])
+
+
+def test_a_register_and_records_of_release_0_3_open(cli, home, write):
+    """Its proving has a note and a changed temperature, and two amendments that were settled."""
+    shutil.copytree(FORMAT_1.with_name("register-1"), home)
+    checked = cli("records", "verify", "--json").json
+    assert (checked["records"], checked["reasons"], checked["warnings"]) == (4, [], [])
+    standing = [r for r in cli("records", "list", "--json").json["records"] if not r["amended_by"]]
+    (shown,) = (cli("records", "show", each["number"], "--json").json for each in standing)
+    assert [run["meter_temperature"] for run in shown["runs"]] == [60, 60.5, 60.5]
+    assert shown["notes"] == ["After run 1: vented"]
+    listed = cli("register", "list", "--json").json
+    assert ([entry["tag"] for entry in listed["entries"]], listed["warnings"]) == (
+        ["P-1", "FT-1"],
+        [],
+    )
+    runs = write("runs.csv", runs_text())
+    done = cli("prove", "FT-1", "--runs", runs, "--set", "gravity=35 API", "--json")
+    assert (done.json["meter_factor"], "J. Field" in done.err) == (0.1002, True)
+    assert known_boxes()[0].done["selftest"].verdict == "pass"

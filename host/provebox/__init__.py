@@ -21,7 +21,8 @@ def evaluate(
 ) -> dict[str, Any]:
     """Evaluate a job file and its table, and return what `provebox KIND --json` prints.
 
-    It neither reads nor writes the records, so the result depends on the files alone.
+    It neither reads nor writes the records, so the result depends only on the files, and on any
+    equipment that the job names in the register.
     """
     # Imported here, since every command starts by importing this file.
     from pathlib import Path

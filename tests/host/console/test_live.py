@@ -156,12 +156,22 @@ def test_adding_the_technicians_name_does_not_strand_a_stopped_check(console, ho
     console.do("stop", kind="check")
     console.ended("check")
     save_job(home, "check", "a", CHECK + '[report]\ntechnician = "A. N."\n')
-    assert console.ask("visit", kind="check", origin="job", name="a")["unfinished"]
-    console.start("check", "a")
+    (stopped,) = console.ask("visit", kind="check", origin="job", name="a")["unfinished"]
+    console.do("carry-on", name=stopped)
     assert console.settled()["step"]["number"] == 3
     console.step("simulate")
     key = console.ended("check")["result"]
     assert "A. N." in console.get("result/report", key=key, suffix=".html").text
+
+
+def test_a_check_whose_job_has_changed_is_carried_on_with_its_own(console, home):
+    begin_check(console, readings=2)
+    console.do("stop", kind="check")
+    console.ended("check")
+    save_job(home, "check", "a", CHECK.replace("0.5 % span", "5 % span"))
+    console.do("carry-on", name=console.ask("today")["unfinished"][0]["name"])
+    console.step("simulate")
+    assert result_of(console, "check")["limit_pct"] == 0.5
 
 
 def test_readings_are_never_thrown_away(serve):

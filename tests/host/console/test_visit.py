@@ -127,6 +127,7 @@ def test_a_job_files_one_time_values_are_offered_once(console, home):
     ] * 3
     console.start("prove", "a", values=values)
     assert filed(console)["previous_record"]
+    assert visit_of(console)["values"] == values
 
 
 def test_the_blm_checks_say_which_box_is_which(console, home):

@@ -5,7 +5,8 @@ import json
 import pytest
 
 from provebox.records import record
-from support.console import CHECK, PROVING
+from provebox.workflows.filing.evaluation import conclude, gather
+from support.console import CHECK, EXAMPLES, PROVING
 from support.records import job_text, runs_text
 from support.register import at_a_terminal, setting, warned
 from support.reports import pdf_pages
@@ -170,3 +171,11 @@ def test_an_amendment_of_the_first_release_lists_its_changes_too(prove, cli, mon
     amend(cli, *setting(witness="W"))
     assert "changes" not in json.loads(cli("records", "show", "last", "--raw").out)
     assert changes(cli("records", "show", "last", "--json")) == {"Witness": (None, "W")}
+
+
+@pytest.mark.parametrize("kind", ["waterdraw", "certify", "check", "typetest", "channel"])
+def test_a_record_of_any_kind_takes_a_witness_and_nothing_else_moves(cli, kind):
+    job = EXAMPLES / ("channel-flow.toml" if kind == "channel" else f"{kind}.toml")
+    evidence = gather(kind, job, None if kind == "channel" else job.with_suffix(".csv"))
+    conclude(evidence)
+    assert list(changes(amend(cli, *setting(witness="W. N."), "--json"))) == ["Witness"]

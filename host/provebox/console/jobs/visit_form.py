@@ -66,7 +66,9 @@ def visit_form(
 ) -> Json:
     """Only a job file's own values are filled in. Those of the last visit never are."""
     own = subject.values
-    values = still_fresh(subject.kind, own, last) if subject.entry is None else {}
+    values = {}
+    if subject.entry is None:
+        values = still_fresh(subject.kind, own, subject.tag, simulated=last.simulated)
     values.setdefault("report.technician", remembered_technician())
     values |= equipment
     if subject.kind == "check" and live:

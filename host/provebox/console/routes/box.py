@@ -28,12 +28,17 @@ _DONE = {"flash": "Flashed", "selftest": "Self-test", "certify": "Certified, API
 
 def known(desk: Desk) -> Json:
     """No port is opened for this."""
+    station = desk.station
     try:
         boxes, fault = known_boxes(), None
     except StorageError as error:
         boxes, fault = [], str(error)
     return {
-        "boxes": [_box(box) for box in boxes if desk.station.simulated <= box.simulated],
+        "boxes": [
+            _box(box)
+            for box in boxes
+            if box.simulated == station.simulated or "://" in station.port
+        ],
         "fault": fault,
         "boards": [(name, read_board(name)["title"]) for name in board_names()],
         "technician": remembered_technician(),

@@ -1,6 +1,8 @@
 """Starting a proving or a check: whom, with today's values, and the question before it."""
 
+from contextlib import suppress
 from dataclasses import replace
+from pathlib import Path
 from typing import Literal
 
 from provebox.console.desk import Desk
@@ -20,15 +22,15 @@ from provebox.console.live.prove import Proving
 from provebox.console.routes.today import unfinished
 from provebox.errors import InputError
 from provebox.evidence import Evidence, Json
-from provebox.inputs.editing import tidied
+from provebox.inputs.editing import tidied, values_of
 from provebox.records.tags import tag_key
 from provebox.workflows.filing.drafts import Draft
 from provebox.workflows.filing.visits import doubts, last_visit
 from provebox.workflows.guided.check import GuidedCheck
 from provebox.workflows.guided.prove.main import GuidedProving
 from provebox.workflows.register.entries import stock_of
-from provebox.workflows.register.shelves import SHELF_OF_KIND
-from provebox.workflows.register.visit import remember_technician
+from provebox.workflows.register.shelves import SHELF_OF_KIND, TRANSMITTER
+from provebox.workflows.register.visit import remember_technician, visit_of
 
 Origin = Literal["tag", "job"]  # the register, or a job file
 VisitKind = Literal["prove", "check", "waterdraw"]
@@ -121,7 +123,7 @@ def start_check(
 
 
 def carry_on(desk: Desk, name: str) -> Json:
-    """With the job that it was begun with. A proving waits, since its typed values may be old."""
+    """A proving waits at first, since its typed values may be old."""
     desk.require_saving()
     draft = Draft.named(name)
     evidence, tag = replace(draft.evidence, entries=()), draft.tag or name
@@ -129,7 +131,7 @@ def carry_on(desk: Desk, name: str) -> Json:
     if evidence.kind != kind:
         raise InputError("that work cannot be carried on; file it as it stands")
     if kind == "check":
-        check = GuidedCheck(evidence, unfinished="carry-on")
+        check = GuidedCheck(_touched_up(desk, draft) or evidence, unfinished="carry-on")
         desk.station.begin(Checking(tag, check, desk.outcomes, {"tag": tag}))
     else:
         proving = GuidedProving(evidence, unfinished="carry-on", outlives_faults=True)
@@ -137,6 +139,27 @@ def carry_on(desk: Desk, name: str) -> Json:
         activity.attend(True, waits=True)
         desk.station.begin(activity)
     return {"kind": kind}
+
+
+def _touched_up(desk: Desk, draft: Draft) -> Evidence | None:
+    """A stopped check's job as it is now, if nothing that is measured or judged has changed."""
+    old = draft.evidence
+    with suppress(InputError):
+        known = [Subject.of_entry(entry) for entry in stock_of(TRANSMITTER).entries]
+        known += [
+            desk.jobs.read("check", name)
+            for name in desk.jobs.names("check")
+            if name == Path(old.job_name).stem
+        ]
+        for subject in (each for each in known if str(each.path) == old.job_name):
+            given = visit_of("check", values_of(old.job_text, old.job_name))
+            new = subject.evidence(
+                given | visit_of("check", subject.values), simulated=old.simulated
+            )
+            new = replace(new, started=old.started, simulated=old.simulated)
+            if (found := Draft.of_job(new)) and found.name == draft.name:
+                return new
+    return None
 
 
 def _todays(desk: Desk, subject: Subject, values: Json | None) -> Evidence:

@@ -87,7 +87,7 @@ function onAxes({ series: listed, x_label, y_label }, orderOf) {
     series.y.map((y, n) => ({ x: isLevel(series) ? left : toX(place(series.x[n])), y: toY(y), error: toY(0) - toY(series.errors[n] ?? 0) }));
   return [
     levels.map(([at, label]) => [path("grid", `M${left} ${toY(at)}H${right}`), text(left - 6, toY(at) + 4, "end", label)]),
-    marks.map(([at, label]) => [path("axis", `M${toX(at)} ${bottom}v4`), text(toX(at), bottom + 18, "middle", label)]),
+    marks.filter(([at, label]) => toX(at) + (LETTER * label.length) / 2 < WIDTH).map(([at, label]) => [path("axis", `M${toX(at)} ${bottom}v4`), text(toX(at), bottom + 18, "middle", label)]),
     path("axis", `M${left} ${MARGIN.top}V${bottom}H${right}`),
     text((left + right) / 2, HEIGHT - 6, "middle", x_label),
     text(0, 0, "middle", y_label, { transform: `translate(13 ${bottom / 2}) rotate(-90)` }),

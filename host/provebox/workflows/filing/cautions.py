@@ -32,11 +32,11 @@ CARRIED_OVER = "carried-over"
 def cautions_on(evidence: Evidence) -> tuple[Finding, ...]:
     """`evidence` has its history. Records that cannot be read are told of there."""
     found = list(_of_its_prover(evidence)) if evidence.kind == "prove" else []
+    if evidence.lookup is None or evidence.lookup.error:
+        return tuple(found)
     with suppress(ProveboxError), connect(records_path()) as database:
-        tag = tag_key(kind_named(evidence.kind).tag(job_of(evidence)))
-        for conflict in conflicts(database) if evidence.lookup else ():
-            if (conflict.kind, tag_key(conflict.tag)) == (evidence.kind, tag):
-                found.append(conflict.finding())
+        ours = evidence.kind, tag_key(kind_named(evidence.kind).tag(job_of(evidence)))
+        found += [c.finding() for c in conflicts(database) if (c.kind, tag_key(c.tag)) == ours]
         found += _carried_over(database, evidence)
     return tuple(found)
 

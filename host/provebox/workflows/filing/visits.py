@@ -13,6 +13,7 @@ from provebox.kinds import job_of, kind_named
 from provebox.quantities import parse_quantity
 from provebox.records import store
 from provebox.records.database import connect, records_path
+from provebox.records.record import job_text_in
 from provebox.records.tags import tag_key
 from provebox.results import Finding
 from provebox.workflows.filing.cautions import CARRIED_OVER
@@ -32,7 +33,7 @@ class LastVisit:
 
     day: date | None = None
     values: Values = field(default_factory=dict)
-    has_passed: bool = False
+    simulated: bool = False  # which records were looked at
 
 
 def last_visit(kind: str, tag: str | None, *, simulated: bool) -> LastVisit:
@@ -45,8 +46,8 @@ def last_visit(kind: str, tag: str | None, *, simulated: bool) -> LastVisit:
             changes = [entry for entry in evidence.entries if entry.get("entry") == "typed"]
             for entry in sorted(changes, key=lambda each: each["from_run"]):
                 values |= {f"conditions.{name}": text for name, text in entry["values"].items()}
-            return LastVisit(listing.date, values, listing.verdict == "pass")
-    return LastVisit()
+            return LastVisit(listing.date, values, simulated)
+    return LastVisit(simulated=simulated)
 
 
 def counts_mass(job: Values) -> bool:
@@ -108,12 +109,15 @@ def doubts(evidence: Evidence) -> list[Finding]:
     return list(dict.fromkeys(found))
 
 
-def still_fresh(kind: str, job: Values, last: LastVisit) -> Values:
-    """A job file's own visit, without what an earlier record shows to have been used up."""
+def still_fresh(kind: str, job: Values, tag: str, *, simulated: bool) -> Values:
+    """A job file's own visit, without the one-time values that a passing record has used up."""
     values = visit_of(kind, job)
-    once = (CONDITION_OF[kind], "meter.totaliser", "meter.previous_factor")
-    used = {path for path in once if path in values and values[path] == last.values.get(path)}
-    if not last.has_passed:  # the work is being done again
-        used.clear()
+    once = {CONDITION_OF[kind], "meter.totaliser", "meter.previous_factor"} & set(values)
+    used = set()
+    with suppress(ProveboxError), connect(records_path()) as database:
+        search = store.Search(tag, kind, "pass", simulated=simulated, standing=True)
+        for row in store.newest_rows(database, search) if once and tag else ():
+            theirs = values_of(job_text_in(row["body"]), row["number"])
+            used |= {path for path in once if value_at(theirs, path) == values[path]}
     used |= {"meter.previous_date"} if "meter.previous_factor" in used else set()
     return {path: value for path, value in values.items() if path not in used}
