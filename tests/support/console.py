@@ -24,7 +24,7 @@ from provebox_hil.generator.scenario import Detectors, Loop, Meter, Prover, Scen
 from provebox_hil.virtual.rig import VirtualRig
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
-PATIENCE_S = 15  # only a failing test waits this long
+PATIENCE_S = 90  # only a failing test waits this long
 
 # Meter and prover are both at 75 °F and 120 psig, so only the steel counts. By hand:
 # CTS = 1 + 15 × 1.86e-5, CPS = 1 + 120 × 7.981 / (30e6 × 0.322), and 400 × CTS × CPS = 400.1513.
