@@ -81,8 +81,8 @@ class Previous:
         if self.lookup is None:
             return f"The records were not consulted; give {self.key}."
         return (
-            f"No earlier passing record of '{self.tag}' gives one; "
-            f"unless this is its first, check {self.tag_key} or give {self.key}."
+            f"No earlier passing record of '{self.tag}' gives one, so this may be its first; "
+            f"if it is not, check {self.tag_key} or give {self.key}."
         )
 
     def _notes(self, lookup: Lookup) -> Iterator[Finding]:
