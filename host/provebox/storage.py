@@ -48,6 +48,11 @@ def check_name(path: Path, content: str, suffix: str) -> None:
         )
 
 
+def check_new(path: Path) -> None:
+    if path.is_file():
+        raise InputError(f"{path} exists already; choose another name")
+
+
 def make_folder(path: Path) -> None:
     try:
         path.mkdir(parents=True, exist_ok=True)

@@ -9,7 +9,7 @@ from provebox.cli.output import emit, progress_bar
 from provebox.document import Document
 from provebox.errors import InputError
 from provebox.results import to_json
-from provebox.storage import check_name, check_writable, save_file
+from provebox.storage import check_name, check_new, check_writable, save_file
 from provebox.workflows.filing.handover import Wanted, choose, pack
 
 
@@ -32,8 +32,7 @@ def run(args: argparse.Namespace) -> int:
     chosen = choose(Wanted(one_day or args.since, one_day or args.until, args.customer, args.site))
     path = args.file or Path(chosen.file_name)
     check_name(path, "a hand-over is a zip file", ".zip")
-    if path.is_file():
-        raise InputError(f"{path} exists already; choose another name")
+    check_new(path)
     check_writable(path)
     with progress_bar() as advance:
         packed, content = pack(chosen, advance)

@@ -20,7 +20,7 @@ from provebox.records.database import records_path
 from provebox.records.store import Search
 from provebox.records.transfer import export_records
 from provebox.records.verification import MIN_SEAL_LENGTH, verify_file
-from provebox.storage import check_name
+from provebox.storage import check_name, check_new
 from provebox.workflows.filing import history, reporting
 from provebox.workflows.filing.amendments import Amendment, check_reason, file_amendment, propose
 from provebox.workflows.filing.backup import back_up, bring_in
@@ -177,8 +177,7 @@ def _import(args: argparse.Namespace) -> int:
 
 def _backup(args: argparse.Namespace) -> int:
     check_name(args.file, "a backup is a zip file", ".zip")
-    if args.file.is_file():
-        raise InputError(f"{args.file} exists already; choose another name")
+    check_new(args.file)
     names = back_up(args.file)
     shown = Document(f"Wrote {args.file}: the records and {len(names) - 1} other file(s)")
     return emit(args, {"file": str(args.file), "files": names}, lambda: shown)

@@ -7,14 +7,14 @@ from pathlib import Path
 
 from provebox.cli import options
 from provebox.cli.output import emit, output, printable
-from provebox.document import Document, Note, Rows
+from provebox.document import Document, Note
 from provebox.errors import InputError
 from provebox.inputs.editing import values_of
 from provebox.inputs.grid import read_grid
 from provebox.inputs.job import read_job_text
 from provebox.records.tags import holds_words, tag_key
+from provebox.workflows.filing import due
 from provebox.workflows.filing.amendments import make_certificate
-from provebox.workflows.filing.due import standing_of_all
 from provebox.workflows.filing.evaluation import gather
 from provebox.workflows.register.changes import remove_entry
 from provebox.workflows.register.entries import Entry, register_folder, stock_of
@@ -52,20 +52,15 @@ def run(args: argparse.Namespace) -> int:
 
 
 def _list(args: argparse.Namespace) -> int:
-    items, faults = standing_of_all(date.today(), simulated=False)
+    items, faults = due.standing_of_all(date.today(), simulated=False)
     words = " ".join(args.words)
     items = [
         i
         for i in items
         if i.registered and i.equipment in SHELVES and holds_words(words, i.tag, i.customer, i.site)
     ]
-    rows = tuple(
-        (i.tag, i.equipment, i.customer, i.site, str(i.last or ""), str(i.due or ""), i.note)
-        for i in items
-    )
-    table = Rows("", ("tag", "equipment", "customer", "site", "last", "due", "note"), rows)
-    title = f"{len(rows)} in {register_folder()}"
-    shown = Document(title, blocks=(table,) * bool(rows), warnings=tuple(faults))
+    title = f"{len(items)} in {register_folder()}"
+    shown = Document(title, blocks=(due.listed("", items),) * bool(items), warnings=tuple(faults))
     return emit(args, {"entries": items, "warnings": faults}, lambda: shown)
 
 
@@ -98,7 +93,7 @@ def _show(args: argparse.Namespace) -> int:
 
 
 def _remove(args: argparse.Namespace) -> int:
-    items, _ = standing_of_all(date.today(), simulated=True)
+    items, _ = due.standing_of_all(date.today(), simulated=True)
     known = [(item.equipment, item.tag) for item in items if item.equipment in SHELVES]
     kept = remove_entry(SHELVES[_sort_of(args.tag, args.equipment, known)], args.tag)
     return emit(

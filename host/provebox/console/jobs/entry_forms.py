@@ -21,6 +21,7 @@ from provebox.workflows.register.shelves import (
     PROVER,
     REFERENCE,
     TRANSMITTER,
+    WITH_THE_PROVER,
     Shelf,
 )
 from provebox.workflows.register.templates import template
@@ -114,7 +115,7 @@ def _of_an_instrument(
         return (picker(used, table, hint), *filter(is_set, fields))
     if table == "conditions":
         return tuple(replace(field, control="origin", hint="") for field in fields)
-    provers = (*OF_THE_PROVER, "base_volume", "master_factor") * (table == "uncertainty")
+    provers = WITH_THE_PROVER * (table == "uncertainty")
     kept = (f for f in fields if f.path not in visit_paths(kind))
     return tuple(f for f in kept if _key(f) not in provers or is_set(f))
 

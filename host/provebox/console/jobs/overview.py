@@ -1,6 +1,7 @@
 """A job at a glance: what to look over before anything moves."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from typing import Any
 
 from provebox.console.documents import shown
@@ -70,16 +71,12 @@ def cautions(folder: JobFolder, subject: Subject, whole: Values) -> Iterator[str
 def _disagreements(folder: JobFolder, kind: FormKind, subject: Subject) -> Iterator[str]:
     """Each job file holds its own copy, so a new certificate can be missed in one of them."""
     ours, others = table_of(subject.values, _EQUIPMENT[kind]), []
-    for each in job_files(folder, kind) if ours.get("serial") else ():
-        kit = (
-            {}
-            if each["fault"]
-            else table_of(folder.read(kind, each["name"]).values, _EQUIPMENT[kind])
-        )
-        if kit.get("serial") == ours["serial"] and any(
-            kit.get(k) != ours.get(k) for k in _CERTIFIED_KEYS
-        ):
-            others.append(each["name"])
+    for name in folder.names(kind) if ours.get("serial") else ():
+        with suppress(InputError):  # the list of job files names a damaged one
+            kit = table_of(folder.read(kind, name).values, _EQUIPMENT[kind])
+            differs = any(kit.get(key) != ours.get(key) for key in _CERTIFIED_KEYS)
+            if kit.get("serial") == ours["serial"] and differs:
+                others.append(name)
     if others:
         yield (
             f"The {_EQUIPMENT[kind]} {ours['serial']} has other figures in {', '.join(others)}. "

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import cached_property
 from hashlib import sha256
 from pathlib import Path
 
@@ -47,7 +48,7 @@ class Subject:
     def revision(self) -> str:
         return revision_of(self.text)
 
-    @property
+    @cached_property
     def values(self) -> Values:
         return values_of(self.text, self.path.name)
 

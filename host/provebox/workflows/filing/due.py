@@ -1,7 +1,7 @@
 """What is overdue, what is due soon, and what is unfinished."""
 
 import sqlite3
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from datetime import date, timedelta
@@ -185,11 +185,15 @@ def _item(entry: Entry, tested: dict[Key, _Tested], today: date, soon: date) -> 
     if failed:
         return replace(item, state="failed", note=f"its last test failed, on {max(failed)}")
     if due:
-        return replace(item, state="overdue" if due < today else "soon" if due <= soon else "ok")
+        return replace(item, state=_state(due, today, soon))
     if last is None:
         lacks = "no pass on record" if shelf in (METER, TRANSMITTER) else "no dated certificate"
         return replace(item, state="undated", note=lacks)
     return replace(item, note="no interval is set" if shelf.kind else "no end date is set")
+
+
+def _state(due: date, today: date, soon: date) -> State:
+    return "overdue" if due < today else "soon" if due <= soon else "ok"
 
 
 def _interval(entry: Entry) -> Quantity | None:
@@ -203,7 +207,7 @@ def _interval(entry: Entry) -> Quantity | None:
     if text:
         return parse_quantity(str(text), "time")
     if entry.shelf is PROVER:
-        return valid_for(is_master_meter="master" in str(entry.keys.get("type")).lower())
+        return valid_for(is_master_meter=entry.is_master_meter)
     rule: Values = with_values({}, {"rule": value_at(entry.values, "acceptance.rule")})
     if entry.shelf is METER and rule:
         return validated(rule, Acceptance, str(entry.path), "").rule_for("unidirectional").interval
@@ -220,18 +224,19 @@ def _boxes(today: date, soon: date, faults: list[str]) -> Iterator[Item]:
         dates = [day for name, day in box.calibrated.items() if day and name != "timebase"]
         if dates:
             due = min(dates) + timedelta(days=CALIBRATION_INTERVAL_DAYS)
-            state: State = "overdue" if due < today else "soon" if due <= soon else "ok"
+            state = _state(due, today, soon)
             yield Item("box", box.serial, "", "", state, min(dates), due, "its inputs' calibration")
 
 
-def present(due: Due) -> Document:
-    def listed(title: str, items: tuple[Item, ...]) -> Rows:
-        rows = tuple(
-            (i.tag, i.equipment, i.customer, i.site, str(i.last or ""), str(i.due or ""), i.note)
-            for i in items
-        )
-        return Rows(title, ("tag", "equipment", "customer", "site", "last", "due", "note"), rows)
+def listed(title: str, items: Iterable[Item]) -> Rows:
+    rows = tuple(
+        (i.tag, i.equipment, i.customer, i.site, str(i.last or ""), str(i.due or ""), i.note)
+        for i in items
+    )
+    return Rows(title, ("tag", "equipment", "customer", "site", "last", "due", "note"), rows)
 
+
+def present(due: Due) -> Document:
     unfinished = tuple(
         (job.name, f"{job.started:%Y-%m-%d %H:%M}", job.kind, job.tag or job.job)
         for job in due.unfinished

@@ -123,8 +123,7 @@ def _stand_in(entry: Entry) -> Values:
     """Equipment may be entered before its first certificate."""
     if entry.shelf is not PROVER:
         return {"volume": "1 L"} if entry.shelf is MEASURE else {}
-    is_master = "master" in str(entry.keys.get("type")).lower()
-    return {"meter_factor": "1"} if is_master else {"base_volume": "1 L"}
+    return {"meter_factor": "1"} if entry.is_master_meter else {"base_volume": "1 L"}
 
 
 def _with_certificate(entry: Entry, certificate: Values) -> list[Fault]:

@@ -38,6 +38,10 @@ class Entry:
         return table_of(self.values, self.shelf.name)
 
     @property
+    def is_master_meter(self) -> bool:
+        return "master" in str(self.keys.get("type")).lower()
+
+    @property
     def customer(self) -> str:
         return str(value_at(self.values, "report.customer") or "")
 

@@ -28,11 +28,11 @@ from provebox.workflows.register.figures import (
 from provebox.workflows.register.shelves import (
     INSTRUMENTS,
     MEASURE,
-    OF_THE_PROVER,
     PROVER,
     REFERENCE,
     SHELF_OF_KIND,
     VOLUMES,
+    WITH_THE_PROVER,
     Shelf,
 )
 from provebox.workflows.register.visit import by_path
@@ -117,8 +117,7 @@ def _without_replaced(own: Values, changes: Values) -> Values:
         if wanted and tag_key(str(wanted)) != tag_key(str(value_at(own, f"{table}.use") or "")):
             dropped[table] = {"side": value_at(own, f"{table}.side")}
             if table == "prover":
-                keys = (*OF_THE_PROVER, "base_volume", "master_factor")
-                dropped |= {f"uncertainty.{key}": {} for key in keys}
+                dropped |= {f"uncertainty.{key}": {} for key in WITH_THE_PROVER}
     return with_values(own, dropped)
 
 

@@ -32,6 +32,7 @@ from provebox.workflows.register.shelves import (
     REFERENCE,
     TRANSMITTER,
     VOLUMES,
+    WITH_THE_PROVER,
     Shelf,
 )
 from provebox.workflows.register.visit import visit_of
@@ -94,8 +95,7 @@ def _instrument(kind: str, job: Values, table: str) -> Values:
     if "use" not in (used := table_of(job, table)):
         changes[table] = {"use": used.get("serial")}
         if kind == "prove":
-            stated = (*OF_THE_PROVER, "base_volume", "master_factor")
-            changes |= {f"uncertainty.{key}": None for key in stated}
+            changes |= {f"uncertainty.{key}": None for key in WITH_THE_PROVER}
     previous = table_of(job, "meter" if kind == "prove" else "cfr_3175")
     last = {
         "date": previous.get("previous_date"),

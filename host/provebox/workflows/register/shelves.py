@@ -20,6 +20,7 @@ OF_THE_PROVER = (
     *("cubic_expansion", "area_expansion", "shaft_expansion", "elasticity", "inside_diameter"),
     *("wall_thickness", "detectors", "prover_reading"),
 )
+WITH_THE_PROVER = (*OF_THE_PROVER, "base_volume", "master_factor")  # with its certificate's
 INSTRUMENTS = ("reference", "ammeter", "voltmeter", "barometer")
 
 
