@@ -332,3 +332,19 @@ def test_what_is_due(equipment, prove, cli):
     assert listed("ft", "--days", "31") == [[], ["FT-9"], ["FT-2"]]
     prove("FT-1", *GRAVITY, factor=1.008)
     assert cli("due", "ft1", "--json").json["overdue"][0]["state"] == "failed"
+
+
+@pytest.mark.parametrize(("volume", "moved"), [("10.031", "+0.12 %"), ("10.021", None)])
+def test_a_slip_in_a_new_certificate_is_told_in_the_first_table_that_uses_it(prove, volume, moved):
+    """10.031 for 10.013 moves the factor by less than its shift limit."""
+    enter("meter", METER)
+    enter("prover", PROVER, "p")
+    prove("FT-1", *GRAVITY)
+    new = f'date = {ago(0)}\nbase_volume = "{volume} bbl"\nbase_temperature = "60 degF"\n'
+    enter("prover", f"{PROVER}\n[[certificate]]\n{new}", "p")
+    first, second = (prove("FT-1", *GRAVITY, factor=factor) for factor in (1.0001, 1.0002))
+    said = (
+        f"The prover's volume is {volume} bbl, which is {moved} from the 10.019 bbl of last time."
+    )
+    assert (first.status, warned(first, "unlike-last-visit")) == (0, [said] if moved else [])
+    assert warned(second, "unlike-last-visit") == []

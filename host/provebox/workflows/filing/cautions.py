@@ -1,6 +1,5 @@
 """What the register and the records have against a job. The record keeps these as warnings."""
 
-import sqlite3
 from collections.abc import Iterator
 from contextlib import suppress
 from datetime import date
@@ -8,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from provebox.errors import InputError, ProveboxError
 from provebox.evidence import Evidence
-from provebox.inputs.editing import Values, value_at, values_of
+from provebox.inputs.editing import Values, flattened, value_at, values_of
 from provebox.kinds import job_of, kind_named
 from provebox.quantities import Quantity, parse_quantity
 from provebox.quantities.quantity import typed_number
@@ -37,18 +36,30 @@ def cautions_on(evidence: Evidence) -> tuple[Finding, ...]:
     with suppress(ProveboxError), connect(records_path()) as database:
         ours = evidence.kind, tag_key(kind_named(evidence.kind).tag(job_of(evidence)))
         found += [c.finding() for c in conflicts(database) if (c.kind, tag_key(c.tag)) == ours]
-        found += _carried_over(database, evidence)
+        if evidence.kind in CONDITION_OF and evidence.history:
+            theirs = store.load(database, evidence.history[-1].number)[0].evidence
+            then = values_of(theirs.job_text, theirs.job_name)
+            found += _carried_over(evidence, then)
+            found += _moved_volume(evidence, then)
     return tuple(found)
 
 
-def _carried_over(database: sqlite3.Connection, evidence: Evidence) -> Iterator[Finding]:
+def _moved_volume(evidence: Evidence, last_job: Values) -> Iterator[Finding]:
+    """Of a table of runs. A live proving is questioned on it before the first launch."""
+    if evidence.kind == "prove" and evidence.grid and value_at(last_job, "prover.serial"):
+        from provebox.kinds.prove.job.main import ProvingJob
+        from provebox.kinds.prove.live.doubts import moved_volume
+
+        job = job_of(evidence)
+        assert isinstance(job, ProvingJob)
+        yield from moved_volume(job, dict(flattened(last_job)))
+
+
+def _carried_over(evidence: Evidence, last_job: Values) -> Iterator[Finding]:
     """A job file keeps the values of its last visit, unless somebody edits it."""
-    kind = evidence.kind
-    if kind not in CONDITION_OF or not evidence.history:
-        return
-    last = evidence.history[-1]
-    theirs = store.load(database, last.number)[0].evidence
-    then, now = (visit_of(kind, values_of(e.job_text, e.job_name)) for e in (theirs, evidence))
+    kind, last = evidence.kind, evidence.history[-1]
+    then = visit_of(kind, last_job)
+    now = visit_of(kind, values_of(evidence.job_text, evidence.job_name))
     same = {path for path in now if now[path] == then.get(path)}
     condition = str(now.get(CONDITION_OF[kind], "")).lower()
     source = f"record {last.number} of {last.day}"

@@ -83,6 +83,11 @@ def _since_last(job: ProvingJob, last: Mapping[str, str]) -> Iterator[Finding]:
     total = job.meter.totaliser
     if total and (then := _last(last, "meter.totaliser", total)) and total.si < then.si:
         yield Finding(UNLIKE_LAST, f"The totaliser is {total}, which is less than its last {then}.")
+    yield from moved_volume(job, last)
+
+
+def moved_volume(job: ProvingJob, last: Mapping[str, str]) -> Iterator[Finding]:
+    """A slip in a new certificate can move the factor by less than its shift limit."""
     volume, is_same_prover = job.prover.base_volume, last.get("prover.serial") == job.prover.serial
     if volume and is_same_prover and (then := _last(last, "prover.base_volume", volume)):
         share = volume.si / then.si - 1
