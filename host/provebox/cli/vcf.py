@@ -14,7 +14,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--commodity", required=True, type=str.lower, choices=get_args(Commodity))
     density = parser.add_mutually_exclusive_group()
     for flag, purpose in (
-        ("--base-density", 'at the base temperature, such as "37.7 API"; water needs none'),
+        ("--base-density", 'at the base temperature, such as "37.7 API"; a pure liquid needs none'),
         ("--observed-density", "at --temperature and --pressure"),
     ):
         density.add_argument(flag, type=quantity("density"), metavar="D", help=purpose)
@@ -36,7 +36,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         *both_spellings("--vapour-pressure"),
         type=quantity("pressure"),
         metavar="P",
-        help="ngl: a measured one, in place of GPA TP-15's",
+        help="a measured one, at --temperature, in place of the correlation's",
+    )
+    parser.add_argument(
+        *both_spellings("--vapour-pressure-100f"),
+        type=quantity("pressure"),
+        metavar="P",
+        help='a laboratory\'s at 100 degF, such as "44 psia"',
     )
 
 
@@ -50,5 +56,6 @@ def run(args: argparse.Namespace) -> int:
         base_temperature=args.base_temperature,
         alpha=args.alpha,
         vapour_pressure=args.vapour_pressure,
+        vapour_pressure_100f=args.vapour_pressure_100f,
     )
     return emit(args, result, lambda: present(result))

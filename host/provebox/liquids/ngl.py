@@ -6,8 +6,9 @@ from typing import NamedTuple
 
 from provebox.liquids.petroleum import Petroleum
 from provebox.liquids.tables import Figures, OutsideTable, bisect, require_range, unchecked
+from provebox.liquids.vapour import BELOW_VAPOUR_PRESSURE, Volatile
 from provebox.maths import Number, exp, nominal
-from provebox.quantities import STANDARD_ATMOSPHERE, WATER_60F_KG_M3
+from provebox.quantities import WATER_60F_KG_M3
 from provebox.results import Finding
 from provebox.rounding import exact
 
@@ -110,14 +111,8 @@ def _is_liquid(density_60: float, temperature_f: float) -> bool:
     return bool(_kelvin(temperature_f) <= _neighbours(density_60 / _WATER_KG_M3)[3])
 
 
-@dataclass(frozen=True)
-class Ngl:
-    """A pressure of 0 psig or less stands for the liquid at equilibrium, where CPL is 1."""
-
-    measured_vapour_psia: Number = None
-    atmosphere_psia: float = float(STANDARD_ATMOSPHERE.to("psi"))
-    vapour_scale: Number = 1.0  # carries the vapour pressure's uncertainty
-
+@dataclass(frozen=True, kw_only=True)
+class Ngl(Volatile):
     @property
     def title(self) -> str:
         return f"{_CTL_STANDARD} and 11.2.2, NGL and LPG"
@@ -136,13 +131,11 @@ class Ngl:
 
         return interpolated(temperature_f) / interpolated(60.0)
 
-    def vapour_psia(self, density_60: Number, temperature_f: Number) -> Number:
-        if self.measured_vapour_psia is not None:
-            return self.vapour_scale * self.measured_vapour_psia
-        return self.vapour_scale * vapour_pressure_psia(density_60 / _WATER_KG_M3, temperature_f)
+    def usual_vapour_psia(self, density_60: Number, temperature_f: Number) -> Number:
+        return vapour_pressure_psia(density_60 / _WATER_KG_M3, temperature_f)
 
     def cpl(self, density_60: Number, temperature_f: Number, pressure_psig: Number) -> Number:
-        excess = self._excess_psi(density_60, temperature_f, pressure_psig)
+        excess = self.excess_psi(density_60, temperature_f, pressure_psig)
         if nominal(excess) <= 0:
             return 1.0
         if self._is_heavy(density_60):
@@ -198,14 +191,9 @@ class Ngl:
         findings = [unchecked(f"The pressure correction of NGL ({_CPL_STANDARD})")]
         if self.measured_vapour_psia is None:
             findings.append(unchecked("The vapour pressure of NGL (GPA TP-15)"))
-        if self._excess_psi(density_60, temperature_f, pressure_psig) < 0:
+        if self.excess_psi(density_60, temperature_f, pressure_psig) < 0:
             findings.append(BELOW_VAPOUR_PRESSURE)
         return tuple(findings)
-
-    def _excess_psi(self, density_60: Number, temperature_f: Number, psig: Number) -> Number:
-        """The pressure above the vapour pressure, or above the atmosphere if that is higher."""
-        vapour_psig = self.vapour_psia(density_60, temperature_f) - self.atmosphere_psia
-        return psig - vapour_psig if nominal(vapour_psig) > 0 else psig
 
     @staticmethod
     def _is_heavy(density_60: Number) -> bool:
@@ -218,9 +206,3 @@ class Ngl:
         g = density_60 / _WATER_KG_M3
         pseudo_critical_r = 621.418 - 822.686 * g + 1737.86 * g * g
         return min(0.96 * pseudo_critical_r - 459.7, _CPL_TEMPERATURES_F[1])
-
-
-BELOW_VAPOUR_PRESSURE = Finding(
-    "below-vapour-pressure",
-    "The pressure is below the liquid's vapour pressure, so it may be boiling; CPL is taken as 1.",
-)

@@ -11,7 +11,9 @@ from provebox.quantities import Quantity, Unit
 from provebox.results import Finding
 from provebox.rounding import exact
 
-Commodity = Literal["crude", "refined", "lubricant", "special", "ngl", "water"]
+Commodity = Literal[
+    "crude", "refined", "lubricant", "special", "ngl", "water", "ethanol", "ammonia", "propylene"
+]
 
 _BISECTIONS = 60
 

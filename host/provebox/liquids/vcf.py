@@ -6,15 +6,18 @@ from fractions import Fraction
 from provebox.document import Cell, Document, Fields, figure
 from provebox.errors import InputError
 from provebox.liquids.liquid import (
+    VAPOUR_UNUSED,
+    VOLATILE,
     Liquid,
     check_alpha,
     check_base_temperature,
+    check_vapour,
     line_psig,
+    own_density,
     table_for,
 )
-from provebox.liquids.ngl import BELOW_VAPOUR_PRESSURE
 from provebox.liquids.tables import Commodity, in_units_of
-from provebox.liquids.water import water_density_kg_m3
+from provebox.liquids.vapour import BELOW_VAPOUR_PRESSURE
 from provebox.quantities import Quantity
 from provebox.results import OPTIONAL, Result
 from provebox.rounding import fixed, round_to_step
@@ -30,8 +33,8 @@ class Corrections(Result):
     ctl: float
     cpl: float
     ctpl: float
-    base_density_kg_m3: float
-    observed_density_kg_m3: float
+    base_density_kg_m3: float | None
+    observed_density_kg_m3: float | None
     vapour_pressure_kPaa: float | None = field(default=None, metadata=OPTIONAL)
 
 
@@ -45,40 +48,49 @@ def correct(
     base_temperature: Quantity = SIXTY_F,
     alpha: Quantity | None = None,
     vapour_pressure: Quantity | None = None,
+    vapour_pressure_100f: Quantity | None = None,
 ) -> Corrections:
     """The unrounded corrections, from the density at base or at these conditions."""
     base_f = float(check_base_temperature(base_temperature).to("degF"))
     check_alpha(commodity, alpha)
-    if vapour_pressure is not None and commodity != "ngl":
-        raise InputError("a vapour pressure enters the corrections of ngl only")
+    if vapour_pressure is not None and commodity not in VOLATILE:
+        raise InputError(VAPOUR_UNUSED)
+    check_vapour(commodity, vapour_pressure, vapour_pressure_100f)
     if base_density is not None and observed_density is not None:
         raise InputError("give the base density or the observed density, not both")
-    density = base_density or observed_density
-    if density is None and commodity != "water":
+    density = base_density or observed_density or own_density(commodity, base_f)
+    if density is None and commodity != "special":
         raise InputError("give the base density or the observed density")
-    density = density or Quantity.of(water_density_kg_m3(base_f), "kg/m3")
     as_given = density, temperature, pressure
-    if commodity == "ngl":
+    if commodity == "ngl" and density:
         density, temperature = _rounded_for_ngl(density, temperature, metric=base_f != 60)
     at = float(temperature.to("degF")), 0.0 if pressure is None else _psig(pressure)
-    table = table_for(commodity, alpha.to("/degF") if alpha else None, vapour_pressure)
+    per_f = alpha.to("/degF") if alpha else None
+    table = table_for(commodity, per_f, vapour_pressure, vapour_pressure_100f=vapour_pressure_100f)
     with in_units_of(*as_given):
         known_at = at if observed_density else (base_f, 0)
-        liquid = Liquid.observed(table, base_f, density.si, *known_at)
+        liquid = Liquid.of_alpha_alone(table, base_f)
+        if density:
+            liquid = Liquid.observed(table, base_f, density.si, *known_at)
         warnings = liquid.check(*at)
     vapour_psia = liquid.vapour_psia(at[0])
-    vapour = None if vapour_psia is None or pressure is None else Quantity.of(vapour_psia, "psia")
-    if vapour and at[1] <= 0 < vapour.gauge("psi"):
+    is_wanted = pressure or vapour_pressure_100f
+    vapour = Quantity.of(vapour_psia, "psia") if vapour_psia is not None and is_wanted else None
+    if vapour and pressure and at[1] <= 0 < vapour.gauge("psi"):
         warnings += (BELOW_VAPOUR_PRESSURE,)
     ctl, cpl = liquid.ctl(at[0]), liquid.cpl(*at)
-    at_base = liquid.base_density if observed_density else float(density.si)
+    at_base = at_line = float(density.si) if density else None
+    if observed_density:
+        at_base = liquid.base_density
+    elif at_base:
+        at_line = at_base * ctl * cpl
     return Corrections(
         table=table.title,
         ctl=ctl,
         cpl=cpl,
         ctpl=ctl * cpl,
         base_density_kg_m3=at_base,
-        observed_density_kg_m3=float(density.si) if observed_density else at_base * ctl * cpl,
+        observed_density_kg_m3=at_line,
         vapour_pressure_kPaa=float(vapour.to("kPaa")) if vapour else None,
         warnings=warnings,
     )
@@ -112,9 +124,9 @@ def density_text(kg_m3: float) -> str:
 
 def present(result: Corrections) -> Document:
     factors = (("CTL", result.ctl), ("CPL", result.cpl), ("CTPL", result.ctpl))
+    densities = (("Base", result.base_density_kg_m3), ("Observed", result.observed_density_kg_m3))
     details: list[tuple[str, Cell]] = [
-        ("Base density", density_text(result.base_density_kg_m3)),
-        ("Observed density", density_text(result.observed_density_kg_m3)),
+        (f"{which} density", density_text(kg_m3)) for which, kg_m3 in densities if kg_m3
     ]
     if result.vapour_pressure_kPaa is not None:
         vapour = Quantity.of(result.vapour_pressure_kPaa, "kPaa")
@@ -123,6 +135,6 @@ def present(result: Corrections) -> Document:
     return Document(
         result.table,
         tuple((name, figure(value, 5)) for name, value in factors),
-        (Fields("", tuple(details)),),
+        (Fields("", tuple(details)),) if details else (),
         warnings=result.warnings,
     )
