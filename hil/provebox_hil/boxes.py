@@ -37,11 +37,21 @@ class Surroundings:
         return value
 
     def hands(self, work: Any) -> Hands | None:
-        if work.evidence.kind != "check" or work.box.recording:
+        if work.box.recording:
+            return None
+        if work.evidence.kind == "prove":
+            from provebox_hil.fitted.prove import FlowValve
+
+            return FlowValve(work.job, self.work)
+        if work.evidence.kind != "check":
             return None
         from provebox_hil.fitted.check import VirtualTechnician  # a check is slow to import
 
         return VirtualTechnician(work, self.control)
+
+    def work(self, name: str, **arguments: Any) -> Any:
+        """Do something to the modelled line: `name` is a method of its plant."""
+        return self._rig.call("work", name=name, arguments=arguments)
 
     def control(self, action: str, **arguments: Any) -> dict[str, Any]:
         """The actions are those of provebox_hil.converters.bench."""

@@ -1,12 +1,12 @@
 """A modelled prover, meter and transmitters that fit a job, for trying it without a board."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
 
 from provebox.device import Plan
 from provebox.errors import InputError
-from provebox.evidence import Earlier
+from provebox.evidence import Earlier, Json
 from provebox.kinds.prove.evaluation.arithmetic import Arithmetic
 from provebox.kinds.prove.evaluation.factor import Chain, amount_unit
 from provebox.kinds.prove.evaluation.runs import Run
@@ -17,6 +17,7 @@ from provebox.kinds.prove.live.requirements import sources_of, trial_run
 from provebox.loops.pt100 import resistance_ohm
 from provebox.previous import earlier_results
 from provebox.quantities import Quantity
+from provebox.steps import Step
 from provebox.workflows.filing.evaluation import with_history
 from provebox.workflows.guided.prove.main import GuidedProving
 from provebox_hil.generator.scenario import Detectors, Loop, Meter, MeterB, Prover, Scenario
@@ -25,6 +26,7 @@ _USUAL_FACTOR = 1.0012
 _USUAL_PASS_S = 4.0
 _FREQUENCIES_HZ = (20.0, 20_000.0)  # faster is slow to simulate
 _SCATTER = 0.08  # of the rule's limit
+_SLIP = 0.002  # at no flow, against the highest
 _FURTHER_SHARES = (Fraction(1, 2), Fraction(9, 10), Fraction(1, 10))
 _INSIDE = (Fraction(1, 20), Fraction(19, 20))
 
@@ -73,6 +75,23 @@ def model_of(proving: GuidedProving) -> tuple[Scenario, float | None]:
     return scenario, resistance_ohm(degC[0]) if degC else None
 
 
+class FlowValve:
+    """Sets each flow rate of a curve. The meter slips more, the slower it turns."""
+
+    def __init__(self, job: ProvingJob, work: Callable[..., object]) -> None:
+        self._job, self._work = job, work
+
+    def act(self, step: Step, value: Fraction | None = None) -> Json:
+        k_factor, rates = self._job.meter.k_factor, self._job.acceptance.flow_rates
+        if value and k_factor:
+            slip = _SLIP * float(1 - value / max(rate.si for rate in rates))
+            self._work("set_flow", frequency_hz=float(value * k_factor.si), slip=slip)
+        return {}
+
+    def answer(self, step: Step) -> None:
+        """A proving takes its own steps."""
+
+
 def _true_factor(job: ProvingJob, history: Sequence[Earlier]) -> float:
     """That of a meter in good order: where it was, and within the rule's limits."""
     earlier = [item.summary.value for item in earlier_results(history, job.report.date)]
@@ -96,6 +115,7 @@ def _prover(job: ProvingJob, plan: Plan, pulses: float, scatter: float) -> Prove
     """Its times lie inside the plan's, as those of a prover that the job was written for."""
     clear_s = 4 * plan.debounce_s  # for a detector to be free to hit again
     run_up_s = max(plan.blank_s + clear_s, min(0.3, plan.launch_timeout_s / 4))
+    assert job.prover.type != "scale"
     return Prover(
         type=job.prover.type,
         pulses=pulses,

@@ -37,6 +37,9 @@ class Player:
     def output(self, name: str, level: int, now_ns: int) -> None:
         pass
 
+    def work(self, action: str, arguments: "dict[str, Any]", now_ns: int) -> None:
+        pass
+
     def truth(self) -> "list[dict[str, Any]]":
         return []
 

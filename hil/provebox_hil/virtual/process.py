@@ -51,6 +51,7 @@ class VirtualBox:
             play=self.play,
             ended=lambda: self._plant.ended(self._chip.now_ns),
             truth=self._plant.truth,
+            work=self.work,
             observe=self.observe,
             converters=self._converters.control,
             run_for=lambda seconds: self._usb.run_for(to_ns(seconds)),
@@ -84,6 +85,10 @@ class VirtualBox:
     def play(self) -> None:
         self._plant.start(self._chip.now_ns)
         self._wiring.read_again()
+
+    def work(self, name: str, arguments: "dict[str, Any]") -> "Any":
+        self._wiring.read_again()
+        return self._plant.work(name, arguments, self._chip.now_ns)
 
     def observe(self) -> "dict[str, Any]":
         """What an onlooker with a voltmeter would see, without asking the firmware."""

@@ -38,18 +38,35 @@ class Line:
             wire = switches.detector_wire(self.detectors, number)
             self.initial[wire] = switches.idle_level(self.detectors)
         self._streams = [ChangeQueue(switches.spike_changes(self.detectors))]
-        trains = [self.meter]
-        if scenario["meter_b"]:
-            trains.append(self.meter.second(scenario["meter_b"]))
-        for train in trains:
-            self.initial[train.wire] = 0
-            self._streams.append(ChangeQueue(train.changes()))
+        self._scenario = scenario
+        self.now_ns = self._read_ns = 0
+        self._pulses = self._pulse_streams()
         for wire, settings in scenario["loops"].items():
             current = LoopCurrent(settings, self.seed, wire)
             self.initial[wire] = current.at(0)
             self._streams.append(ChangeQueue(current.changes()))
         self._planned: list[list[Change]] = []
         self._under_way: list[Change] = []
+
+    def _pulse_streams(self) -> "list[ChangeQueue]":
+        second = self._scenario["meter_b"]
+        trains = [self.meter, self.meter.second(second)] if second else [self.meter]
+        for train in trains:
+            self.initial[train.wire] = 0
+        return [ChangeQueue(train.changes()) for train in trains]
+
+    def work(self, action: str, arguments: "dict[str, Any]", now_ns: int) -> "Any":
+        """What a person does to the line, as the method of that name."""
+        self.now_ns = now_ns
+        return getattr(self, action)(**arguments)
+
+    def set_flow(self, frequency_hz: float, slip: float) -> None:
+        """At this flow the meter lets the share `slip` pass uncounted."""
+        meter = dict(self._scenario["meter"], frequency_hz=frequency_hz, ramp_to_hz=None)
+        self.meter = PulseTrain(meter, self.seed, self._read_ns)
+        self._pulses = self._pulse_streams()
+        if self.prover["pulses"]:
+            self.prover = dict(self.prover, pulses=self._scenario["prover"]["pulses"] * (1 - slip))
 
     def start(self, now_ns: int) -> None:
         """The flow has run since the box was switched on."""
@@ -72,7 +89,8 @@ class Line:
             self._planned = [event for event in self._planned if event[0][0] > until_ns]
             changes = [change for change in self._under_way if change[0] <= until_ns]
             self._under_way = [change for change in self._under_way if change[0] > until_ns]
-        for stream in self._streams:
+        self._read_ns = max(self._read_ns, until_ns)
+        for stream in self._streams + self._pulses:
             changes += stream.until(until_ns)
         changes.sort(key=lambda change: change[0])
         return changes

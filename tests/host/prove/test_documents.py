@@ -11,6 +11,7 @@ from provebox.evidence import Earlier, Evidence, Summary
 from provebox.inputs.grid import parse_grid
 from provebox.inputs.job import ReportDetails, TableKeys, parse_job
 from provebox.kinds import compute, kind_named
+from provebox.kinds.prove.table.columns import SCALE_COLUMNS
 from provebox.results import to_json
 from provebox.uncertainty.stated import Stated
 from provebox.workflows.filing.evaluation import gather
@@ -79,7 +80,8 @@ def test_the_reference_names_every_key_and_column(kind):
     known = kind_named(kind)
     names = {
         *keys_of(known.job_type),
-        *known.columns(None).names,
+        *known.columns(parse_job(templates()[kind], kind, known.job_type)).names,
+        *SCALE_COLUMNS.names * (kind == "prove"),
         *known.result_type.__annotations__,
     }
     missing = {name for name in names if not re.search(rf"`\[*{name}\]*`", text)}

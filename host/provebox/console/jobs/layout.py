@@ -83,6 +83,9 @@ LABELS = {
     "certificate.due": "Valid until",
     "certificate.record": "Made from record",
     "measure.name": "Serial number or name",
+    "vapour_pressure_100f": "Vapour pressure at 100 °F",
+    "max_error": "Greatest error",
+    "register_unit": "Unit of its register",
     "side": "Volume that is drawn",
 }
 
@@ -133,7 +136,8 @@ STARTS = {
         "prove-small-volume": "Small-volume prover",
         "prove-master-meter": "Master meter",
         "prove-mass": "Coriolis meter, in mass",
-        "prove-tank": "Tank, from a table of runs",
+        "prove-tank": "Tank or can",
+        "prove-scale": "Weigh scale",
     },
     "check": {"check-field": "Field check", "check": "OIML or DKD test"},
 }

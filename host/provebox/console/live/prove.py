@@ -147,7 +147,7 @@ class Proving(Guided):
             "needed": standing.needed,
             "runs_done": len(standing.runs),
             "runs_needed": standing.runs_needed,
-            "has_runs_left": len(standing.runs) < self.work.job.rule.max_runs,
+            "has_runs_left": standing.runs_left > 0,
             "counting": [run.run for run in standing.runs if not run.set_aside],
             "runs": rows_json(self._runs(standing, snapshot.flow_unit)),
             "plots": [plot_json(plot) for plot in standing.plots],

@@ -5,21 +5,22 @@ from dataclasses import replace
 from provebox.evidence import Evidence, Kind, Summary
 from provebox.inputs.table import Table
 from provebox.kinds.prove.document.main import present
+from provebox.kinds.prove.evaluation.curve import evaluate_proving
 from provebox.kinds.prove.evaluation.history import can_be_true, readings_of
-from provebox.kinds.prove.evaluation.main import evaluate_runs
 from provebox.kinds.prove.job.main import ProvingJob
 from provebox.kinds.prove.live.evaluation import evaluate_live
 from provebox.kinds.prove.live.typed import retyped, typed
 from provebox.kinds.prove.result import Proving
-from provebox.kinds.prove.table.columns import COLUMNS
-from provebox.kinds.prove.table.main import read_runs
+from provebox.kinds.prove.table.columns import COLUMNS, SCALE_COLUMNS
+from provebox.kinds.prove.table.main import read_runs, with_registers_of
 
 
 def evaluate(job: ProvingJob, table: Table | None, evidence: Evidence) -> Proving:
     if table is None:
         return evaluate_live(job, evidence)
+    job = with_registers_of(job, table)
     runs, warnings = read_runs(job, table)
-    result = evaluate_runs(job, runs, evidence)
+    result = evaluate_proving(job, runs, evidence)
     return replace(result, warnings=(*result.warnings, *warnings))
 
 
@@ -39,7 +40,7 @@ KIND = Kind(
     tag=lambda job: job.meter.tag,
     readings=readings_of,
     can_be_true=can_be_true,
-    columns=lambda _job: COLUMNS,
+    columns=lambda job: SCALE_COLUMNS if job.prover.type == "scale" else COLUMNS,
     is_reading=lambda entry: entry["entry"] == "pass",
     typed=typed,
     retyped=retyped,

@@ -5,7 +5,7 @@ from datetime import date
 
 from provebox.errors import DeviceError
 from provebox.pulses.diagnostics import PassDiagnostics
-from provebox.results import OPTIONAL, Finding, Result
+from provebox.results import OPTIONAL, Finding, Result, Verdict
 from provebox.uncertainty.types import Uncertainty
 
 
@@ -45,11 +45,13 @@ class RunResult:
     shaft_temperature: float | None = field(default=None, metadata=OPTIONAL)
     prover_density_kg_m3: float | None = field(default=None, metadata=OPTIONAL)
     prover_pulses: float | None = field(default=None, metadata=OPTIONAL)
+    weight: str | None = field(default=None, metadata=OPTIONAL)  # as a scale showed it
     prover_volume: float | None = None
     ctsp: float | None = None
     cpsp: float | None = None
     ctlp: float | None = None
     cplp: float | None = None
+    cbw: float | None = field(default=None, metadata=OPTIONAL)
     ccfp: float | None = None
     gsvp: float | None = None
     ivm: float | None = None
@@ -58,6 +60,32 @@ class RunResult:
     ccfm: float | None = None
     isvm: float | None = None
     meter_factor: float | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class MeterError:
+    """Against a tank or a scale. It is positive where the meter shows more than it delivers."""
+
+    pct: float
+    amount: float
+    unit: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class CurvePoint:
+    """One flow rate, judged by itself. The proving's own figures are those of the `main` one."""
+
+    flow_rate: float
+    frequency_hz: float | None
+    verdict: Verdict
+    main: bool
+    runs: tuple[str, ...]
+    meter_factor: float | None
+    proved_k_factor: float | None
+    composite_factor: float | None
+    repeatability_pct: float | None
+    expanded_uncertainty: float | None
+    error: MeterError | None = field(default=None, metadata=OPTIONAL)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -89,6 +117,11 @@ class Proving(Result):
     average: RunResult | None = None
     shared_instruments: tuple[tuple[str, ...], ...] = ()
     uncertainty: Uncertainty | None = None
+    error: MeterError | None = field(default=None, metadata=OPTIONAL)
+    # Of a proving at several flow rates only.
+    curve: tuple[CurvePoint, ...] | None = field(default=None, metadata=OPTIONAL)
+    linearity_pct: float | None = field(default=None, metadata=OPTIONAL)
+    curve_average: float | None = field(default=None, metadata=OPTIONAL)
     # Of a live proving only. `aborted` is the named reason.
     passes: tuple[PassResult, ...] | None = field(default=None, metadata=OPTIONAL)
     likely_cause: Finding | None = field(default=None, metadata=OPTIONAL)

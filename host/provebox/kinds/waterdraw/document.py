@@ -56,7 +56,7 @@ def present(job: WaterDrawJob, result: WaterDraw, _evidence: Evidence) -> Docume
         *set_aside_note(result.runs),
         *_plot(job, result),
         Fields("Prover", (*vessel_items(prover), ("Method", result.method)), "report"),
-        _standards(job),
+        _standards(job, result),
         *budget,
         DECISION_RULE,
         *whole,
@@ -93,16 +93,16 @@ def _headline(job: WaterDrawJob, result: WaterDraw) -> list[tuple[str, Cell]]:
     return items
 
 
-def _standards(job: WaterDrawJob) -> Block:
+def _standards(job: WaterDrawJob, result: WaterDraw) -> Block:
     if weighing := job.weighing:
+        is_read = any("air_pressure" in fill.readings for run in result.runs for fill in run.fills)
+        by_height = weighing.elevation and not is_read
+        air = f"an elevation of {weighing.elevation}" if by_height else "the barometer"
         items = (
             ("Weights' certificate", weighing.certificate),
             ("Reference weights", text(weighing.reference_weight_density)),
             ("Field weights", text(weighing.field_weight_density)),
-            (
-                "Air density",
-                text(weighing.air_density) or f"from an elevation of {weighing.elevation}",
-            ),
+            ("Air density", text(weighing.air_density) or f"from {air}"),
         )
         return Fields("Weighing", items, "report")
     rows = tuple(

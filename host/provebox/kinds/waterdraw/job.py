@@ -2,16 +2,19 @@
 
 from typing import Annotated, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import AfterValidator, Field, model_validator
 
 from provebox.errors import InputError
+from provebox.inputs.doubts import ATMOSPHERES_KPA
 from provebox.inputs.fields import Coverage, Day, QuantityOf, Temperature, Volume
 from provebox.inputs.job import Job, KeyFault, Section
 from provebox.kinds.prove.job.keys import (
+    AirDensity,
     Atmosphere,
     BaseTemperature,
     Share,
     SteelExpansion,
+    check_between,
     defaulted,
     plausible,
 )
@@ -21,8 +24,16 @@ from provebox.quantities import Quantity, Unit, parse_unit
 from provebox.uncertainty.stated import Stated
 
 WeightDensity = Annotated[Quantity, QuantityOf("density"), plausible(2000, 23000, "kg/m3")]
-AirDensity = Annotated[Quantity, QuantityOf("density"), plausible(0.6, 1.6, "kg/m3")]
 Elevation = Annotated[Quantity, QuantityOf("length"), plausible(-500, 5000, "m")]
+
+
+def check_barometer(value: Quantity) -> Quantity:
+    if value.unit.datum == "gauge":
+        raise InputError(f"{value} is a gauge pressure, but a barometer reads an absolute one")
+    return check_between(value, *ATMOSPHERES_KPA, "kPa")
+
+
+Barometer = Annotated[Quantity, QuantityOf("pressure"), AfterValidator(check_barometer)]
 
 
 class DrawnProver(Vessel):
@@ -36,6 +47,8 @@ class DrawnProver(Vessel):
     def _has_a_volume(self) -> Self:
         if self.type == "master-meter":
             raise KeyFault("type", "a master meter has no volume to draw; prove it instead")
+        if self.type == "scale":
+            raise KeyFault("type", "a scale has no volume to draw; to weigh, use [weighing]")
         return self
 
 
@@ -53,17 +66,25 @@ class Measure(Necked):
 
 class Weighing(Section):
     elevation: Elevation | None = Field(None, description="Above sea level, for the air's density")
+    air_pressure: Barometer | None = Field(
+        None, description="The barometer's, not reduced to sea level; or a column of that name"
+    )
     air_temperature: Temperature | None = Field(None, description="Or a column of that name")
-    air_density: AirDensity | None = Field(None, description="In place of those two")
+    air_density: AirDensity | None = Field(None, description="In place of those")
     reference_weight_density: WeightDensity = defaulted("8000 kg/m3", "Of the reference weights")
     field_weight_density: WeightDensity = defaulted("8000 kg/m3", "Of those that set the scale")
     certificate: str | None = Field(None, description="The number of the weights' certificate")
 
     @model_validator(mode="after")
-    def _has_the_air(self) -> Self:
-        if (self.elevation is None) == (self.air_density is None):
-            raise KeyFault("elevation", "give this or air_density, and not both")
+    def _has_one_source_of_air(self) -> Self:
+        given = [key for key in ("elevation", "air_pressure", "air_density") if getattr(self, key)]
+        if given[1:]:
+            raise KeyFault(given[0], f"give this or {given[1]}, and not both")
         return self
+
+    @property
+    def has_air(self) -> bool:
+        return bool(self.elevation or self.air_pressure or self.air_density)
 
 
 class DrawAcceptance(Section):

@@ -10,6 +10,7 @@ from provebox.evidence import Evidence
 from provebox.inputs.editing import Values, flattened, table_of, value_at, values_of, with_values
 from provebox.inputs.job import job_error, validated
 from provebox.kinds import job_of, kind_named
+from provebox.liquids.liquid import own_density
 from provebox.quantities import parse_quantity
 from provebox.records import store
 from provebox.records.database import connect, records_path
@@ -61,6 +62,7 @@ def readings_needed(kind: str, text: str, name: str, given: Values, *, live: boo
     if kind != "prove":
         return []
     from provebox.kinds.prove.job.main import ProvingJob
+    from provebox.kinds.prove.job.vessel import FILLED_TYPES
 
     chosen = {k: v for k, v in by_path(kind, given).items() if k.startswith(_NOT_READINGS)}
     own = values_of(text, name)
@@ -72,10 +74,13 @@ def readings_needed(kind: str, text: str, name: str, given: Values, *, live: boo
     needed = job.needed_conditions(density_read=conditions.source("prover_density") is not None)
     typed = [
         conditions.instrument_of(each)
-        for each in (needed if live and job.prover.type != "tank" else ())
+        for each in (needed if live and job.prover.type not in FILLED_TYPES else ())
         if not ((source := conditions.source(each)) and source.input)
     ]
-    has_gravity = job.fluid is not None and job.fluid.commodity != "water"
+    fluid, is_pressed = job.fluid, any(each.endswith("pressure") for each in needed)
+    has_gravity = fluid is not None and own_density(fluid.commodity, 60) is None
+    if fluid and fluid.alpha and job.prover.type == "tank" and not (is_pressed or job.is_mass):
+        has_gravity = False
     return [*dict.fromkeys(f"conditions.{each}" for each in typed), *[GRAVITY] * has_gravity]
 
 

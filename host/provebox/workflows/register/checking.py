@@ -27,11 +27,12 @@ Fault = tuple[KeyPath, str]
 
 # The keys of an entry's own table that its certificates give.
 CERTIFIED = {
-    PROVER: (*VOLUMES, "meter_factor", "certificate", "certificate_date"),
+    PROVER: (*VOLUMES, "meter_factor", "base_temperature", "certificate", "certificate_date"),
     MEASURE: ("volume", "base_temperature", "uncertainty", "certificate", "due"),
     REFERENCE: ("uncertainty", "certificate", "calibrated", "due"),
 }
 _ANY_PROVER = {"type": "master-meter", "meter_factor": "1"}
+_ANY_SCALE = {"type": "scale"}
 
 
 def before_a_visit(values: Values) -> Values:
@@ -49,7 +50,12 @@ def check_entry(shelf: Shelf, text: str, name: str) -> None:
     if not isinstance(listed, list) or not all(isinstance(each, dict) for each in listed):
         raise job_error([(("certificate",), "write each one under [[certificate]]")], name, text)
     for n, each in enumerate(listed):
-        faults += _faults(each, shelf.certificate, ("certificate", n))
+        own = _faults(each, shelf.certificate, ("certificate", n))
+        has_figure = entry.type == "scale" or any(key in each for key in (*VOLUMES, "meter_factor"))
+        if shelf is PROVER and not (own or has_figure):
+            remedy = "is missing; add it, or a master meter's factor"
+            own = [(("certificate", n, "base_volume"), remedy)]
+        faults += own
     if not faults:
         faults += _dates(entry)
     faults += _of_its_job(entry) if shelf in (METER, TRANSMITTER) else _of_its_tables(entry, faults)
@@ -100,7 +106,8 @@ def _dates(entry: Entry) -> Iterator[Fault]:
 def _of_its_job(entry: Entry) -> list[Fault]:
     values = with_values(entry.values, {"certificate": None})
     if entry.shelf is METER:
-        values = before_a_visit(values) | {"prover": _ANY_PROVER}
+        is_filled = value_at(values, "acceptance.max_error") is not None
+        values = before_a_visit(values) | {"prover": _ANY_SCALE if is_filled else _ANY_PROVER}
     named = [table for table in INSTRUMENTS if value_at(values, f"{table}.use")]
     values = with_values(values, dict.fromkeys(named))
     if "reference" not in values:
@@ -123,6 +130,8 @@ def _stand_in(entry: Entry) -> Values:
     """Equipment may be entered before its first certificate."""
     if entry.shelf is not PROVER:
         return {"volume": "1 L"} if entry.shelf is MEASURE else {}
+    if entry.type == "scale":
+        return {}
     return {"meter_factor": "1"} if entry.is_master_meter else {"base_volume": "1 L"}
 
 

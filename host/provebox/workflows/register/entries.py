@@ -38,6 +38,10 @@ class Entry:
         return table_of(self.values, self.shelf.name)
 
     @property
+    def type(self) -> str:
+        return str(self.keys.get("type", "")).strip().lower()
+
+    @property
     def is_master_meter(self) -> bool:
         return "master" in str(self.keys.get("type")).lower()
 

@@ -24,15 +24,17 @@ def certificate_for(entry: Entry, day: date, side: str = "", base: str | None = 
         raise InputError(f"{named} has no certificate{which}{when}; enter one in the register")
     newest = [each for dated, each in held if dated == held[0][0]]
     for each in newest:
-        if base is None or _same(each.get("base_temperature", base), base):
+        if base is None or same_temperature(each.get("base_temperature", base), base):
             return each
+    if entry.type == "tank":  # one can serves jobs at either base
+        return newest[0]
     raise InputError(
         f"{named} has its volume at {newest[0]['base_temperature']}, and this job's base "
         f"temperature is {base}. Change that, or enter its volume at {base} under the same date"
     )
 
 
-def _same(one: str, other: str) -> bool:
+def same_temperature(one: str, other: str) -> bool:
     return parse_quantity(one, "temperature").si == parse_quantity(other, "temperature").si
 
 
@@ -41,6 +43,7 @@ def prover_tables(entry: Entry, certificate: Values) -> tuple[Values, Values]:
     figures = {key: certificate.get(key) for key in (*VOLUMES, "meter_factor")}
     named = {"certificate": certificate.get("number"), "certificate_date": certificate.get("date")}
     stated = "master_factor" if "meter_factor" in certificate else "base_volume"
+    stated = "weight" if entry.type == "scale" else stated
     uncertainties = table_of(entry.values, "uncertainty") | {stated: certificate.get("uncertainty")}
     return tidied(entry.keys | tidied(figures | named)), tidied(uncertainties)
 

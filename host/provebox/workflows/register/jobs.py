@@ -24,6 +24,7 @@ from provebox.workflows.register.figures import (
     measure_table,
     prover_tables,
     reference_table,
+    same_temperature,
 )
 from provebox.workflows.register.shelves import (
     INSTRUMENTS,
@@ -170,8 +171,10 @@ class _Resolving:
         with self.at("prover", "use"):
             certificate = certificate_for(entry, self.day, str(side or "").lower(), base)
         keys, uncertainties = prover_tables(entry, certificate)
+        if not same_temperature(certificate.get("base_temperature") or base, base):
+            keys["base_temperature"] = certificate["base_temperature"]
         if any(key in own for key in VOLUMES):  # then it is not that certificate's
-            certified = (*VOLUMES, "certificate", "certificate_date")
+            certified = (*VOLUMES, "base_temperature", "certificate", "certificate_date")
             keys = {key: item for key, item in keys.items() if key not in certified}
         stated = uncertainties | table_of(values, "uncertainty")
         return with_values(values, {"prover": keys | own, "uncertainty": stated})
@@ -186,7 +189,12 @@ class _Resolving:
         side, base = str(own.get("side", "")).lower(), values.get("base_temperature", USUAL_BASE)
         with suppress(InputError):  # a first draw, or one at another base, has no previous volume
             last = certificate_for(entry, self.day, side, str(base))
-            if "previous_volume" not in own and self._is_latest(f"{entry.name} {side}", last):
+            is_alike = same_temperature(str(last.get("base_temperature", base)), str(base))
+            if (
+                is_alike
+                and "previous_volume" not in own
+                and self._is_latest(f"{entry.name} {side}", last)
+            ):
                 keys["previous_volume"] = last.get(f"{side or 'base'}_volume")
                 keys["previous_date"] = last.get("date")
         stated |= table_of(values, "uncertainty")

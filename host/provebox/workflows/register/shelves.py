@@ -20,7 +20,12 @@ OF_THE_PROVER = (
     *("cubic_expansion", "area_expansion", "shaft_expansion", "elasticity", "inside_diameter"),
     *("wall_thickness", "detectors", "prover_reading"),
 )
-WITH_THE_PROVER = (*OF_THE_PROVER, "base_volume", "master_factor")  # with its certificate's
+WITH_THE_PROVER = (
+    *OF_THE_PROVER,
+    "base_volume",
+    "master_factor",
+    "weight",
+)  # with its certificate's
 INSTRUMENTS = ("reference", "ammeter", "voltmeter", "barometer")
 
 
@@ -32,17 +37,15 @@ class Certificate(Section):
 class ProverCertificate(Certificate):
     base_volume: Volume | None = Field(None, description="Bidirectional: of the round trip")
     base_temperature: Temperature | None = Field(None, description="At which the volume holds")
-    uncertainty: Stated | None = Field(None, description="Of the volume or the factor")
+    uncertainty: Stated | None = Field(None, description="Of the volume, the factor or a weight")
     upstream_volume: Volume | None = Field(None, description="Where the prover has two volumes")
     downstream_volume: Volume | None = Field(None, description="Where the prover has two volumes")
     meter_factor: Factor | None = Field(None, description="Of a master meter")
     record: str | None = Field(None, description="The water draw that it was made from")
 
     @model_validator(mode="after")
-    def _has_its_figure(self) -> Self:
+    def _has_its_base(self) -> Self:
         has_volume = any(getattr(self, key) for key in VOLUMES)
-        if not (has_volume or self.meter_factor):
-            raise KeyFault("base_volume", "is missing; add it, or a master meter's factor")
         if has_volume and not self.base_temperature:
             raise KeyFault("base_temperature", "is missing; a volume holds at one temperature only")
         return self

@@ -25,7 +25,7 @@ _BLM_CHECKS = (
 # Beside these, a proving's typed temperatures, pressures and density.
 _OF_A_VISIT = {
     "prove": (
-        *("fluid.base_density", *_SAMPLE, "fluid.vapour_pressure"),
+        *("fluid.base_density", *_SAMPLE, "fluid.vapour_pressure", "fluid.vapour_pressure_100f"),
         *("meter.totaliser", "meter.condition", *_PEOPLE),
         *(f"verification.{key}" for key in _BLM_CHECKS),
         *("meter.previous_factor", "meter.previous_date", "report.date"),

@@ -16,6 +16,7 @@ from provebox.document import (
 )
 from provebox.evidence import Earlier, Evidence
 from provebox.kinds.prove.document import particulars, passes
+from provebox.kinds.prove.document.curve import at_main_rate, curve_blocks, curve_headline
 from provebox.kinds.prove.document.runs import (
     DECISION_RULE,
     brief_budget,
@@ -24,9 +25,11 @@ from provebox.kinds.prove.document.runs import (
     set_aside_note,
 )
 from provebox.kinds.prove.document.trace import AMOUNTS, CORRECTIONS, trace_blocks, worked
+from provebox.kinds.prove.evaluation.delivery import error_text
 from provebox.kinds.prove.job.main import ProvingJob
 from provebox.kinds.prove.result import Proving, RunResult
 from provebox.previous import earlier_results
+from provebox.quantities import parse_unit
 from provebox.rounding import fixed, significant
 
 Column = tuple[str, Callable[[RunResult], Cell]]
@@ -35,13 +38,14 @@ _MOST_EARLIER = 24
 
 
 def present(job: ProvingJob, result: Proving, evidence: Evidence) -> Document:
-    day = evidence.day(job)
+    job, day = job.with_registers(parse_unit(result.volume_unit)), evidence.day(job)
     earlier = earlier_results(evidence.history, day)
     budget, whole_budget = brief_budget(result.uncertainty) if result.uncertainty else ([], [])
     blocks: list[Block] = [
         *_rounding_note(job, result),
+        *curve_blocks(job, result),
         *_run_tables(job, result),
-        *_runs_plot(result),
+        *([] if result.curve else _runs_plot(result)),
         *_history_plot(result, earlier, day.isoformat()),
         *passes.main_plots(result, evidence),
         *_further_results(job, result),
@@ -61,14 +65,18 @@ def present(job: ProvingJob, result: Proving, evidence: Evidence) -> Document:
 
 
 def _headline(job: ProvingJob, result: Proving) -> list[tuple[str, Cell]]:
-    items: list[tuple[str, Cell]] = [("Meter factor", figure(result.meter_factor, 4) or "none")]
+    items = curve_headline(job, result)
+    items.append((f"Meter factor{at_main_rate(result)}", figure(result.meter_factor, 4) or "none"))
     if result.uncertainty:
         label = "Unrounded, with" if _rounds_otherwise(result) else "With"
         items.append((f"{label} its uncertainty", uncertainty_text(result.uncertainty)))
+    if result.error:
+        limit = f" (limit {job.acceptance.max_error})" if job.acceptance.max_error else ""
+        items.append(("Meter error", error_text(result.error) + limit))
     if result.composite_factor:
         items.append(("Composite factor", figure(result.composite_factor, 4)))
-    if result.repeatability_pct is not None and (limit := result.repeatability_limit_pct):
-        allowed = f" (limit {limit:g} %)"
+    if result.repeatability_pct is not None and (limit_pct := result.repeatability_limit_pct):
+        allowed = f" (limit {limit_pct:g} %)"
         items.append(("Repeatability", f"{fixed(result.repeatability_pct, 3)} %{allowed}"))
     if job.rule.test == "formula" and result.random_uncertainty_pct is not None:
         allowed = f"(limit {float(100 * job.rule.limit):g} %)"
@@ -113,7 +121,7 @@ def _further_results(job: ProvingJob, result: Proving) -> list[Fields]:
         items.append((label, f"{fixed(share, 3)} %"))
     if result.flow_rate:
         items.append(("Flow rate", f"{significant(result.flow_rate, 4)} {result.flow_unit}"))
-    return [Fields("Further results", tuple(items))] if items else []
+    return [Fields(f"Further results{at_main_rate(result)}", tuple(items))] if items else []
 
 
 def factor_decimals(job: ProvingJob) -> int:
@@ -141,7 +149,8 @@ def _plain(name: str, decimals: int) -> Callable[[RunResult], Cell]:
 def _run_tables(job: ProvingJob, result: Proving) -> list[Block]:
     if not result.runs:
         return []
-    runs = [*result.runs, *([result.average] if result.average else [])]
+    has_mean = result.average and not result.curve and sum(run.used for run in result.runs) > 1
+    runs = [*result.runs, *([result.average] if result.average and has_mean else [])]
     degrees, pressure, unit = result.temperature_unit, result.pressure_unit, result.volume_unit
     temperature_decimals = _condition_decimals(job)[0]
 
@@ -155,6 +164,7 @@ def _run_tables(job: ProvingJob, result: Proving) -> list[Block]:
     readings: list[Column] = [
         ("pulses", _plain("pulses", 3)),
         (f"meter [{unit}]", lambda run: None if run.pulses else digits(run.ivm, 6)),
+        ("scale", lambda run: run.weight),
         *condition_columns(job, degrees, pressure),
         ("factor", factor),
         ("used", lambda run: "" if run is result.average else "yes" if run.used else "no"),
@@ -167,7 +177,10 @@ def _run_tables(job: ProvingJob, result: Proving) -> list[Block]:
         ("master pulses", _plain("prover_pulses", 3)),
         (f"tank [{unit}]", lambda run: digits(run.prover_volume, 6) if has_volume else None),
     ]
-    idle = ("ctlp", "cplp", "ctlm", "cplm", "ccfm", "ivm") if job.is_mass else ("ivm",)
+    idle: tuple[str, ...] = (
+        ("ctlp", "cplp", "ctlm", "cplm", "ccfm", "ivm") if job.is_mass else ("ivm",)
+    )
+    idle += ("ctsp", "cpsp", "ctlp", "cplp", "ccfp") if job.prover.type == "scale" else ()
     corrections: list[Column] = [
         (f"{label} [{unit}]" if name in AMOUNTS else label, step(name))
         for name, label in CORRECTIONS.items()

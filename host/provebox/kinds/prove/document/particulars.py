@@ -4,6 +4,7 @@ from statistics import mean
 
 from provebox.document import Cell, Fields, figure
 from provebox.evidence import Earlier
+from provebox.kinds.prove.evaluation.factor import air_at_scale
 from provebox.kinds.prove.job.main import ProvingJob
 from provebox.kinds.prove.job.rules import Rule
 from provebox.kinds.prove.job.vessel import DISPLACEMENT_TYPES, Vessel
@@ -78,9 +79,13 @@ def prover_fields(job: ProvingJob) -> Fields:
     prover, items = job.prover, vessel_items(job.prover)
     if prover.type == "master-meter":
         items += [("K-factor", text(prover.k_factor)), ("Factor", figure(prover.meter_factor, 4))]
+    elif prover.type == "scale":
+        air = f"{fixed(air_at_scale(job).si, 3)} kg/m3{' (assumed)' * (not prover.air_density)}"
+        items += [("Vessel", "closed" if prover.closed_vessel else "open"), ("Air density", air)]
     else:
+        base = f" at {prover.base_temperature}" if prover.base_temperature else ""
         side = "" if prover.base_volume or not job.base_volume else f", {job.meter.position}"
-        items.append((f"Base volume{side}", text(job.base_volume)))
+        items.append((f"Base volume{base}{side}", text(job.base_volume)))
     if prover.type == "small-volume":
         items.append(("Passes per run", figure(prover.passes_per_run, 0)))
     items += [("Certificate", prover.certificate), ("Its date", text(prover.certificate_date))]
@@ -89,17 +94,21 @@ def prover_fields(job: ProvingJob) -> Fields:
 
 def liquid_fields(job: ProvingJob, result: Proving) -> Fields:
     fluid = job.fluid
-    if fluid is None or result.base_density_kg_m3 is None:
+    if fluid is None:
         return Fields("Liquid", (("Product", None),), "report")
     vapour = text(fluid.vapour_pressure)
     if vapour is None and result.vapour_pressure_kPaa:
         unit = "kPaa" if job.is_metric else "psia"
         pressure = Quantity.of(result.vapour_pressure_kPaa, "kPaa").to(unit)
-        vapour = f"{fixed(pressure, 1)} {unit} (GPA TP-15)"
+        source = "GPA TP-15" if fluid.commodity == "ngl" else "of the pure liquid"
+        if fluid.vapour_pressure_100f:
+            source = f"from {fluid.vapour_pressure_100f} at 100 degF"
+        vapour = f"{fixed(pressure, 1)} {unit} ({source})"
+    density = density_text(result.base_density_kg_m3) if result.base_density_kg_m3 else None
     items: list[Item] = [
         ("Product", fluid.name),
         ("Table", joined(table_for(fluid.commodity).title, fluid.alpha)),
-        (f"Density at {job.base_temperature}", density_text(result.base_density_kg_m3)),
+        (f"Density at {job.base_temperature}", density),
     ]
     if fluid.observed_density:
         sample = joined(fluid.observed_density, fluid.observed_temperature, fluid.observed_pressure)
@@ -113,6 +122,8 @@ def liquid_fields(job: ProvingJob, result: Proving) -> Fields:
 def _test_text(rule: Rule) -> str:
     limit = f"{float(100 * rule.limit):g} %"
     among = "" if rule.out_of == rule.runs else f" of {rule.out_of}"
+    if rule.runs == 1:
+        return f"1; any more within {limit}"
     return {
         "range": f"{rule.runs}{among} in a row within {limit}",
         "formula": f"random uncertainty within {limit}",
@@ -137,6 +148,8 @@ def criteria_fields(job: ProvingJob, result: Proving, earlier: list[Earlier]) ->
     ]
     if rule.factor_range:
         items.append(("Factor limits", " to ".join(fixed(end, 4) for end in rule.factor_range)))
+    if job.acceptance.max_error:
+        items.append(("Error limit", str(job.acceptance.max_error)))
     if rule.max_shift:
         items.append(("Greatest shift", figure(rule.max_shift, 4)))
     previous = fixed(result.previous_factor, 4) if result.previous_factor else None

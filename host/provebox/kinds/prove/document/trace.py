@@ -1,6 +1,7 @@
 """The appendix that retraces each figure of a proving from its inputs."""
 
 from provebox.document import Block, Cell, Figure, Note, Rows, digits, figure
+from provebox.kinds.prove.document.curve import at_main_rate
 from provebox.kinds.prove.job.main import ProvingJob
 from provebox.kinds.prove.result import Proving, RunResult
 from provebox.rounding import fixed
@@ -12,6 +13,7 @@ CORRECTIONS = {
     "cpsp": "CPSp",
     "ctlp": "CTLp",
     "cplp": "CPLp",
+    "cbw": "CBW",
     "ccfp": "CCFp",
     "gsvp": "GSVp",
     "ivm": "IVm",
@@ -29,6 +31,7 @@ _SYMBOLS = (
     "liquid, and CCF is their product. GSVp is the prover's volume at base conditions, IVm the "
     "meter's indicated volume, and ISVm that at base conditions. In a mass proving they are masses."
 )
+_OF_A_SCALE = " CBW corrects the scale's reading for the buoyancy of the air."
 
 
 def worked(job: ProvingJob, run: RunResult, name: str) -> Figure | None:
@@ -56,7 +59,14 @@ def trace_blocks(job: ProvingJob, result: Proving) -> list[Block]:
     ]
     if result.meter_factor is not None:
         steps = tuple(_result_steps(job, result))
-        blocks.append(Rows("From the runs to the result", headings, steps, placement="appendix"))
+        blocks.append(
+            Rows(
+                f"From the runs to the result{at_main_rate(result)}",
+                headings,
+                steps,
+                placement="appendix",
+            )
+        )
     limits = (
         "The sequence follows API MPMS 12.2.3 as vendors' manuals and real proving reports show "
         "it; it has not been compared with that standard's own text. The uncertainty is that of "
@@ -64,7 +74,7 @@ def trace_blocks(job: ProvingJob, result: Proving) -> list[Block]:
     )
     return [
         *blocks,
-        Note("Symbols", (_SYMBOLS,), "appendix"),
+        Note("Symbols", (_SYMBOLS + _OF_A_SCALE * (job.prover.type == "scale"),), "appendix"),
         Note("Method", (limits,), "appendix"),
     ]
 
@@ -80,13 +90,17 @@ def _run_steps(job: ProvingJob, result: Proving, run: RunResult) -> list[Step]:
     def liquid(side: str) -> dict[str, str]:
         if job.is_mass:
             return dict.fromkeys((f"ctl{side[0]}", f"cpl{side[0]}"), "not applied to mass")
-        sample = f"table, {result.base_density_kg_m3:.7g} kg/m3 and {at(f'{side}_temperature')}"
+        if side == "prover" and prover.type == "scale":
+            return dict.fromkeys(("ctlp", "cplp"), "not applied to a weighing")
+        density = result.base_density_kg_m3
+        known = f"{density:.7g} kg/m3" if density else job.fluid and job.fluid.alpha
+        sample = f"table, {known} and {at(f'{side}_temperature')}"
         return {f"ctl{side[0]}": sample, f"cpl{side[0]}": f"{sample}, {at(f'{side}_pressure')}"}
 
     def product(*names: str) -> str:
         return " × ".join(str(shown[name]) for name in names)
 
-    steel, base = prover.steel, job.base_temperature
+    steel, base = prover.steel, prover.base_temperature or job.base_temperature
     growths = [
         f"(1 + {float(steel[name].to('/' + result.temperature_unit)):.6g} × ({at(where)} − {base}))"
         for name, where in (
@@ -102,7 +116,10 @@ def _run_steps(job: ProvingJob, result: Proving, run: RunResult) -> list[Step]:
         swelling = f"1 + {at('prover_pressure')} × {steel['inside_diameter']} / {wall}"
     master = f"{float(prover.meter_factor):g} × " if prover.meter_factor else ""
     amount = f"{run.prover_volume:.9g} {unit}"
-    if run.prover_density_kg_m3 is not None:
+    if run.weight:
+        amount = run.weight
+        amount += "" if job.is_mass else f" / ({result.base_density_kg_m3:.7g} kg/m3)"
+    elif run.prover_density_kg_m3 is not None:
         amount = f"{run.prover_volume:.9g} m3 × {run.prover_density_kg_m3:.7g} kg/m3"
     elif run.prover_pulses is not None:
         amount = f"{run.prover_pulses:.10g} / ({prover.k_factor})"
@@ -110,7 +127,8 @@ def _run_steps(job: ProvingJob, result: Proving, run: RunResult) -> list[Step]:
         "ctsp": " × ".join(growths) or "no correction",
         "cpsp": swelling,
         **liquid("prover"),
-        "ccfp": master + product("ctsp", "cpsp", "ctlp", "cplp"),
+        "cbw": "(1 − air / 8000 kg/m3)" + " / (1 − air / liquid)" * (not prover.closed_vessel),
+        "ccfp": product("cbw") if run.cbw else master + product("ctsp", "cpsp", "ctlp", "cplp"),
         "gsvp": f"{amount} × {shown['ccfp']}",
         "ivm": f"{run.pulses:.10g} / ({job.meter.k_factor})" if run.pulses else "the register",
         **liquid("meter"),
@@ -127,6 +145,7 @@ def _run_steps(job: ProvingJob, result: Proving, run: RunResult) -> list[Step]:
     steps += [
         (f"{label} [{unit}]" if name in AMOUNTS else label, sources[name], shown[name])
         for name, label in CORRECTIONS.items()
+        if shown[name]
     ]
     applied = f"{float(job.meter.applied_factor):g} × " if job.meter.applied_factor else ""
     return [
@@ -136,7 +155,8 @@ def _run_steps(job: ProvingJob, result: Proving, run: RunResult) -> list[Step]:
 
 
 def _result_steps(job: ProvingJob, result: Proving) -> list[Step]:
-    used = [run for run in result.runs if run.used]
+    main = [point.runs for point in result.curve or () if point.main]
+    used = [run for run in result.runs if run.used and (not main or run.run in main[0])]
     factors = [str(worked(job, run, "meter_factor")) for run in used]
     factor = figure(result.meter_factor, 4)
     mean = f"({' + '.join(factors)}) / {len(used)}"
@@ -154,6 +174,10 @@ def _result_steps(job: ProvingJob, result: Proving) -> list[Step]:
         ("Meter factor", "the mean factor, to 4 decimals", factor),
         ("Meter accuracy", f"1 / {factor}", figure(result.meter_accuracy, 4)),
     ]
+    steps = [step for step in steps if step[2]]  # one run has no scatter
+    if result.error:
+        how = "100 × (ISVm − GSVp) / GSVp, of their means"
+        steps.append(("Meter error [%]", how, figure(result.error.pct, 4, signed=True)))
     if result.proved_k_factor:
         how = f"{job.meter.k_factor} / {factor}"
         steps.append(("Proved K-factor", how, digits(result.proved_k_factor, 5)))

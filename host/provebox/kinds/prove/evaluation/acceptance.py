@@ -49,7 +49,7 @@ def _tightest(values: Mapping[int, Fraction], count: int) -> dict[int, Fraction]
 
 def select(rule: Rule, sequence: Sequenced) -> Selection:
     order = list(sequence)
-    if rule.test != "range":
+    if rule.takes_every_run:
         unbroken = takewhile(lambda index: sequence[index] is not None, reversed(order))
         everything = _usable(sequence, sorted(unbroken))
         values = list(everything.values())
@@ -70,7 +70,7 @@ def select(rule: Rule, sequence: Sequenced) -> Selection:
 def can_succeed(rule: Rule, sequence: Sequenced, runs_left: int) -> bool:
     """Whether the rule would be met if every run that is left were perfect."""
     order = list(sequence)
-    if rule.test != "range":
+    if rule.takes_every_run:
         values = list(_usable(sequence, order).values())
         count = len(values) + runs_left
         return count >= rule.runs and (not values or _repeats(rule, values, count))

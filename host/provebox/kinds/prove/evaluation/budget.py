@@ -43,11 +43,17 @@ class Budget:
         """For an input that the chain takes as a multiplier of 1."""
         self.add(self.input(name, value), {name: 1 / float(value.value)})
 
-    def add_repeatability(self, results: Sequence[Quantity]) -> None:
-        """The standard deviation of the mean (GUM 4.2.3), unless the job states a pooled one."""
+    def add_repeatability(self, results: Sequence[Quantity], allowed: Fraction) -> None:
+        """The standard deviation of the mean (GUM 4.2.3), unless the job states a pooled one.
+
+        One run shows none, so it is taken to lie anywhere in the range that is `allowed`.
+        """
         values, unit = [float(result.value) for result in results], results[0].unit
         if self.states("repeatability"):
             item = self.input("repeatability", Quantity.of(mean(values), unit))
+        elif len(values) == 1:
+            standard = values[0] * float(allowed) / math.sqrt(12)
+            item = Input("repeatability", values[0], standard, "rectangular", assumed=True)
         else:
             standard, dof = stdev(values) / math.sqrt(len(values)), len(values) - 1
             item = Input("repeatability", mean(values), standard, dof=dof, unit=unit.symbol)

@@ -10,10 +10,11 @@ from provebox.kinds.prove.evaluation.progress import Progress
 from provebox.kinds.prove.evaluation.runs import Run
 from provebox.kinds.prove.evaluation.scatter import outliers
 from provebox.kinds.prove.job.main import ProvingJob
-from provebox.kinds.prove.job.rules import USUAL_SHIFT
+from provebox.kinds.prove.job.rules import SAME_FLOW, USUAL_SHIFT
+from provebox.kinds.prove.job.vessel import FILLED_TYPES
 from provebox.kinds.prove.result import Proving, RunResult
 from provebox.liquids.tables import unchecked
-from provebox.quantities import Quantity
+from provebox.quantities import STANDARD_ATMOSPHERE, Quantity
 from provebox.results import Finding
 from provebox.rounding import exact, fixed, within
 
@@ -21,7 +22,6 @@ LEAST_WHOLE_PULSES = 10_000
 
 _LEAST_CORIOLIS_PASS_S = Fraction("0.5")
 _LEAST_OUTLIER_GAP = Fraction("0.0002")
-_NEAR_NORMAL = Fraction("0.1")
 _NEAR_NORMAL_F = 10
 _USUAL_MASS_SHIFT = Fraction("0.005")
 _BLM_MASTER_FACTORS = (Fraction("0.99"), Fraction("1.01"))
@@ -33,21 +33,37 @@ def cautions(
 ) -> Iterator[Finding]:
     counted = [result.runs[index] for index in progress.judged]
     yield from _odd_runs(progress, result, counted)
+    yield from flows_apart({run.label: float(run.bare_flow) for run in runs if run.bare_flow}, "")
     yield from _short_runs(job, [runs[index] for index in progress.judged], counted)
     yield from _conditions(job, result, counted)
     yield from _unlike_normal(job, result)
     yield from _shift(job, result)
     yield from _regulation(job)
     yield from _overdue(job, result, day)
+    yield from _weighing(job, progress)
+    if result.meter_factor and len(progress.selected) == 1:
+        yield Finding("one-run", "The factor rests on one run, so its repeatability is not shown.")
     if aside := [run.label for run in runs if run.set_aside and not run.void]:
         yield Finding("runs-set-aside", f"Set aside by hand: {named_runs(aside)}.")
     if (
         job.is_mass
-        and not job.master_counts_mass
+        and not (job.master_counts_mass or job.prover.type == "scale")
         and any("prover_density" not in runs[index].conditions for index in progress.judged)
     ):
         message = "No prover density was read, so the mass rests on the liquid's table."
         yield Finding("density-inferred", message)
+
+
+def _weighing(job: ProvingJob, progress: Progress) -> Iterator[Finding]:
+    liquid, prover = progress.chain.liquid, job.prover
+    if prover.type != "scale" or prover.closed_vessel or liquid is None:
+        return
+    if (liquid.vapour_psia(liquid.base_f) or 0) > STANDARD_ATMOSPHERE.to("psi"):
+        yield Finding(
+            "open-vessel",
+            "This liquid boils in the open air, but it was corrected as if it were weighed in an "
+            "open vessel. If the vessel was closed, the factor is about 0.2 % too high.",
+        )
 
 
 def named_runs(labels: Sequence[str]) -> str:
@@ -69,11 +85,11 @@ def flows_apart(flows: Mapping[str, float], unit: str) -> Iterator[Finding]:
     if not flows:
         return
     usual, low, high = median(flows.values()), min(flows.values()), max(flows.values())
-    if odd := [run for run, flow in flows.items() if not within(flow / usual - 1, _NEAR_NORMAL)]:
+    if odd := [run for run, flow in flows.items() if not within(flow / usual - 1, SAME_FLOW)]:
         said = (
             f"The flow of {named_runs(odd)} is more than 10 % from the median, {usual:.5g} {unit}"
         )
-    elif not within(high / low - 1, _NEAR_NORMAL):
+    elif not within(high / low - 1, SAME_FLOW):
         said = f"The runs' flows differ by more than 10 %, from {low:.5g} to {high:.5g} {unit}"
     else:
         return
@@ -142,7 +158,7 @@ def _unlike_normal(job: ProvingJob, result: Proving) -> Iterator[Finding]:
     if normal_flow and mean.flow_rate:
         flow = Quantity.of(mean.flow_rate, result.flow_unit)
         comparable = flow.unit.dimension == normal_flow.unit.dimension
-        if comparable and not within(flow.si / normal_flow.si - 1, _NEAR_NORMAL):
+        if comparable and not within(flow.si / normal_flow.si - 1, SAME_FLOW):
             far.append("flow rate (10 %)")
     if meter.normal_temperature and mean.meter_temperature is not None:
         proved_f = Quantity.of(mean.meter_temperature, result.temperature_unit).to("degF")
@@ -171,8 +187,9 @@ def _regulation(job: ProvingJob) -> Iterator[Finding]:
     if job.acceptance.rule != "blm":
         return
     master, (low, high) = job.prover.meter_factor, _BLM_MASTER_FACTORS
-    if job.prover.type == "tank":
-        yield Finding("prover-not-allowed", "43 CFR 3174.11(b) does not list tank provers.")
+    if job.prover.type in FILLED_TYPES:
+        message = f"43 CFR 3174.11(b) does not list {job.prover.type} provers."
+        yield Finding("prover-not-allowed", message)
     if master and not low <= master <= high:
         message = "43 CFR 3174.11(b) asks for a master meter's factor within 0.9900 to 1.0100."
         yield Finding("prover-not-allowed", message)

@@ -42,7 +42,7 @@ def superseded(job: ProvingJob, newest: Certified) -> Iterator[Finding]:
     if not (own and newest.volumes and newest.base_temperature):
         return
     base_f = float(newest.base_temperature.to("degF"))
-    steel = Steel(prover, int(job.base_temperature.to("degF")), Arithmetic())
+    steel = Steel(prover, job.steel_base_f, Arithmetic())
     at_its_base = float(own.si) * float(steel.cts(base_f, base_f))
     shares = [at_its_base / float(volume.si) - 1 for volume in newest.volumes]
     if not any(within(share, SAME_VOLUME) for share in shares):

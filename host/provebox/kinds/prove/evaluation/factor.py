@@ -10,12 +10,13 @@ from provebox.kinds.prove.evaluation.arithmetic import Arithmetic, Stepwise, wor
 from provebox.kinds.prove.evaluation.runs import Run
 from provebox.kinds.prove.evaluation.steel import Steel
 from provebox.kinds.prove.job.conditions import ConditionName
+from provebox.kinds.prove.job.keys import counted_in
 from provebox.kinds.prove.job.main import Fluid, ProvingJob
-from provebox.liquids.liquid import Liquid, line_psig, table_for
+from provebox.liquids.air import CONVENTIONAL_AIR_KG_M3, buoyancy_factor
+from provebox.liquids.liquid import Liquid, line_psig, own_density, table_for
 from provebox.liquids.tables import in_units_of
-from provebox.liquids.water import water_density_kg_m3
 from provebox.maths import Number
-from provebox.quantities import Quantity, Unit
+from provebox.quantities import STANDARD_ATMOSPHERE, Quantity, Unit
 from provebox.results import Finding
 
 _ONE = Fraction(1)
@@ -34,6 +35,7 @@ class Factors:
     cpsp: Number
     ctlp: Number
     cplp: Number
+    cbw: Number | None  # a weighing's, for the buoyancy of the air
     ccfp: Number
     density: Number | None
     gsvp: Number
@@ -52,8 +54,8 @@ def arithmetic_of(job: ProvingJob) -> Arithmetic:
 
 def amount_unit(job: ProvingJob, runs: Sequence[Run]) -> Unit:
     """The K-factor's unit, or else that of the meter's register."""
-    if job.meter.k_factor:
-        return job.meter.k_factor.unit.reciprocal()
+    if unit := counted_in(job.meter):
+        return unit
     units = [run.meter_volume.unit for run in runs if run.meter_volume]
     if not (units and units[0].measures("volume")):
         raise InputError("meter.k_factor: is missing; add it, with its unit")
@@ -76,7 +78,7 @@ class Chain:
     def __init__(self, job: ProvingJob, unit: Unit, arithmetic: Arithmetic) -> None:
         self._job, self._unit, self._arithmetic = job, unit, arithmetic
         self._base_f = int(job.base_temperature.to("degF"))
-        self._steel = Steel(job.prover, self._base_f, arithmetic)
+        self._steel = Steel(job.prover, job.steel_base_f, arithmetic)
         with located("fluid"), in_job_units(job):
             self.liquid = self._liquid_of(job.fluid) if job.fluid else None
 
@@ -91,7 +93,12 @@ class Chain:
                 check_plausible(condition.value, job.atmosphere)
         at = self._conditions(run)
         findings: tuple[Finding, ...] = ()
-        if self.liquid and "prover_density" not in needed and "prover_temperature" in needed:
+        in_vessel = "prover_temperature" in at and "prover_temperature" in job.optional_conditions
+        if (
+            self.liquid
+            and "prover_density" not in needed
+            and (in_vessel or "prover_temperature" in needed)
+        ):
             with located("at the prover"), in_job_units(job, run, "prover"):
                 findings += self.liquid.check(
                     at["prover_temperature"], at.get("prover_pressure", 0)
@@ -109,13 +116,15 @@ class Chain:
         cpsp = rounded.factor(self._steel.cps(prover_psig))
         density = self._flowing_density(at)
         ctlp = cplp = ctlm = cplm = rounded.factor(1)
+        cbw = rounded.factor(self._buoyancy(at)) if job.prover.type == "scale" else None
         if not job.is_mass:
-            ctlp, cplp = self.ctl(prover_f), self.cpl(prover_f, prover_psig)
+            if cbw is None:
+                ctlp, cplp = self.ctl(prover_f), self.cpl(prover_f, prover_psig)
             cplm = self.cpl(at["meter_temperature"], at.get("meter_pressure", 0))
             if not job.meter.temperature_compensated:
                 ctlm = self.ctl(at["meter_temperature"])
         master = rounded.given("master_factor", job.prover.meter_factor or _ONE)
-        ccfp = rounded.factor(master * ctsp * cpsp * ctlp * cplp)
+        ccfp = rounded.factor(master * ctsp * cpsp * ctlp * cplp * (1 if cbw is None else cbw))
         ccfm = rounded.factor(ctlm * cplm)
 
         size = rounded.given("", self._unit.size)
@@ -134,6 +143,7 @@ class Chain:
             cpsp=cpsp,
             ctlp=ctlp,
             cplp=cplp,
+            cbw=cbw,
             ccfp=ccfp,
             density=density,
             gsvp=gsvp,
@@ -176,6 +186,7 @@ class Chain:
             fluid.vapour_pressure,
             self._job.atmosphere,
             1.0 * self._arithmetic.given("vapour_pressure", _ONE),
+            vapour_pressure_100f=fluid.vapour_pressure_100f,
         )
         if fluid.observed_density and fluid.observed_temperature:
             density = self._given("observed_density", fluid.observed_density)
@@ -184,16 +195,29 @@ class Chain:
             if fluid.hydrometer:
                 density = density * _glass_correction(at_f, self._base_f)
             return Liquid.observed(table, self._base_f, density, at_f, at_psig)
-        base = fluid.base_density or Quantity.of(water_density_kg_m3(self._base_f), "kg/m3")
+        base = fluid.base_density or own_density(fluid.commodity, self._base_f)
+        if base is None:
+            return Liquid.of_alpha_alone(table, self._base_f)
         return Liquid.observed(table, self._base_f, self._given("base_density", base), self._base_f)
 
     def _flowing_density(self, at: dict[ConditionName, Number]) -> Number | None:
         """What turns the prover's volume into mass: a density meter's reading, or the table's."""
-        if not self._job.is_mass or self._job.master_counts_mass:
+        job = self._job
+        if not job.is_mass or job.master_counts_mass or job.prover.type == "scale":
             return None
         if "prover_density" in at:
             return at["prover_density"]
         return self.table_density(at)
+
+    def _buoyancy(self, at: dict[ConditionName, Number]) -> Number:
+        air = self._given("air_density", air_at_scale(self._job))
+        if self._job.prover.closed_vessel:
+            return buoyancy_factor(air, None)
+        if self._job.is_mass and "prover_density" in at:
+            return buoyancy_factor(air, at["prover_density"])
+        liquid = self._needed_liquid()  # 10 °C in it move the factor by about 0.001 %
+        warmed = self.ctl(at["prover_temperature"]) if "prover_temperature" in at else 1
+        return buoyancy_factor(air, liquid.base_density * warmed)
 
     def table_density(self, at: dict[ConditionName, Number]) -> Number:
         """What [fluid] gives in the prover, in kg/m3."""
@@ -205,6 +229,12 @@ class Chain:
         job, given = self._job, self._arithmetic.given
         if run.prover_pulses is not None and job.prover.k_factor:
             return given("prover_pulses", run.prover_pulses) / given("", job.prover.k_factor.si)
+        if job.prover.type == "scale" and run.prover_volume:
+            reading = self._given("prover_reading", run.prover_volume.expect("mass"))
+            weighed = reading * given("weight", _ONE)
+            if job.is_mass:
+                return weighed
+            return weighed / self._arithmetic.factor(self._needed_liquid().base_density)
         if job.prover.type in ("master-meter", "tank") and run.prover_volume:
             run.prover_volume.expect("mass" if job.master_counts_mass else "volume")
             volume = self._given("prover_reading", run.prover_volume)
@@ -224,6 +254,12 @@ class Chain:
             raise InputError("the meter's reading is missing")
         run.meter_volume.expect("mass" if self._job.is_mass else "volume")
         return self._given("meter_reading", run.meter_volume)
+
+
+def air_at_scale(job: ProvingJob) -> Quantity:
+    """Conventional air, thinned to the job's atmosphere."""
+    thinner = job.atmosphere.si / STANDARD_ATMOSPHERE.si if job.atmosphere else 1
+    return job.prover.air_density or Quantity.of(CONVENTIONAL_AIR_KG_M3 * thinner, "kg/m3")
 
 
 def _glass_correction(temperature_f: Number, base_f: int) -> Number:

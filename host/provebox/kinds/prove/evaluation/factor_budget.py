@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from provebox.kinds.prove.evaluation.arithmetic import Arithmetic, working_slope
 from provebox.kinds.prove.evaluation.budget import WHOLE, Budget, of_mean
-from provebox.kinds.prove.evaluation.factor import Chain
+from provebox.kinds.prove.evaluation.factor import Chain, air_at_scale
 from provebox.kinds.prove.evaluation.runs import Run, combine
 from provebox.kinds.prove.job.conditions import MEASURE_OF, ConditionName
 from provebox.kinds.prove.job.main import Fluid, ProvingJob
@@ -37,12 +37,13 @@ def factor_uncertainty(
     )
     if job.fluid and exact.liquid and by_table:
         _add_liquid(budget, job.fluid)
-        if vapour_psia := exact.liquid.vapour_psia(
-            average.conditions["prover_temperature"].value.to("degF")
-        ):
+        read = average.conditions
+        warm = read.get("prover_temperature") or read.get("meter_temperature")
+        if warm and (vapour_psia := exact.liquid.vapour_psia(warm.value.to("degF"))):
             budget.add_share("vapour_pressure", Quantity.of(vapour_psia, "psia"))
     _add_meter(budget, average, len(runs))
-    budget.add_repeatability([Quantity.of(exact.factors(run).meter_factor, "") for run in runs])
+    factors = [Quantity.of(exact.factors(run).meter_factor, "") for run in runs]
+    budget.add_repeatability(factors, job.rule.limit)
     uncertainty = budget.evaluate(
         lambda errors: mean_factor(job, Chain(job, unit, errors), runs), job.coverage, trials
     )
@@ -54,6 +55,9 @@ def _add_prover(budget: Budget, job: ProvingJob, average: Run, count: int) -> No
     volume = job.base_volume or average.prover_volume
     if prover.meter_factor:
         budget.add_quantity("master_factor", Quantity.of(prover.meter_factor, ""))
+    elif prover.type == "scale" and volume:
+        budget.add_share("weight", volume)
+        budget.add_quantity("air_density", air_at_scale(job))
     elif volume:
         budget.add_share("base_volume", volume)
     if prover.type in DISPLACEMENT_TYPES and volume:
@@ -71,8 +75,8 @@ def _add_reading(budget: Budget, name: str, value: Quantity, count: int) -> None
 def instruments(job: ProvingJob, average: Run) -> list[list[ConditionName]]:
     """The conditions that enter the factor, grouped by the instrument that read them."""
     needed = set(job.needed_conditions(density_read="prover_density" in average.conditions))
-    if job.prover.type == "tank" and not job.is_mass:
-        needed |= {name for name in average.conditions if name.endswith("pressure")}
+    if not (job.is_mass and job.prover.type == "tank"):
+        needed |= set(job.optional_conditions) & set(average.conditions)
     groups: dict[str, list[ConditionName]] = {}
     for name in MEASURE_OF:
         if name in needed:

@@ -8,6 +8,7 @@ from provebox.errors import located
 from provebox.evidence import Evidence
 from provebox.kinds.prove.evaluation.acceptance import range_limit
 from provebox.kinds.prove.evaluation.cautions import cautions
+from provebox.kinds.prove.evaluation.delivery import beyond_limit, meter_error
 from provebox.kinds.prove.evaluation.factor import Chain, Factors
 from provebox.kinds.prove.evaluation.factor_budget import (
     factor_uncertainty,
@@ -31,6 +32,7 @@ from provebox.kinds.prove.evaluation.scatter import random_uncertainty
 from provebox.kinds.prove.evaluation.unused import unused_of_proving
 from provebox.kinds.prove.job.main import ProvingJob
 from provebox.kinds.prove.job.rules import Rule
+from provebox.kinds.prove.job.vessel import FILLED_TYPES
 from provebox.kinds.prove.result import Proving
 from provebox.liquids.liquid import line_psig
 from provebox.liquids.tables import in_units_of
@@ -57,7 +59,7 @@ def evaluate_runs(job: ProvingJob, runs: Sequence[Run], evidence: Evidence) -> P
         repeatability_pct=progress.repeatability_pct,
         repeatability_limit_pct=None if limit is None else float(100 * limit),
         random_uncertainty_pct=100 * random_uncertainty(progress.selected) if count > 1 else None,
-        base_density_kg_m3=float(liquid.base_density) if liquid else None,
+        base_density_kg_m3=float(liquid.base_density) if liquid and liquid.has_density else None,
         volume_unit=units.amount.symbol,
         flow_unit=units.flow.symbol,
         temperature_unit=units.temperature,
@@ -78,15 +80,20 @@ def evaluate_runs(job: ProvingJob, runs: Sequence[Run], evidence: Evidence) -> P
     if absurd := implausible_factor(job, result):  # then no other limit means anything
         result = replace(result, reasons=(absurd,))
     result = with_history_findings(job, result, previous)
-    codes = {reason.code for reason in result.reasons}
-    verdict: Verdict = "fail" if codes - _NOT_JUDGED else "invalid" if codes else "pass"
     warnings = (
         *result.warnings,
         *cautions(job, runs, progress, result, evidence.day(job)),
         *contradictions(job, runs, progress, result),
         *unused_of_proving(job, runs),
     )
-    return replace(result, verdict=verdict, warnings=tuple(dict.fromkeys(warnings)))
+    return replace(
+        result, verdict=verdict_of(result.reasons), warnings=tuple(dict.fromkeys(warnings))
+    )
+
+
+def verdict_of(reasons: Sequence[Finding]) -> Verdict:
+    codes = {reason.code for reason in reasons}
+    return "fail" if codes - _NOT_JUDGED else "invalid" if codes else "pass"
 
 
 def _with_factor(
@@ -130,7 +137,11 @@ def _with_factor(
         result = replace(result, shift=float(shift), shift_pct=float(100 * abs(shift) / previous))
     basis = factor if job.rounding == "stepwise" else unrounded
     result = _with_liquid(job, result, chain, average, basis)
-    return replace(result, reasons=_limits_broken(job.rule, result, factor))
+    reasons = _limits_broken(job.rule, result, factor)
+    if job.prover.type not in FILLED_TYPES:
+        return replace(result, reasons=reasons)
+    error = meter_error(units.amount, [chain.factors(run) for run in used])
+    return replace(result, error=error, reasons=(*reasons, *beyond_limit(job, error)))
 
 
 def _with_liquid(
@@ -186,7 +197,9 @@ def _why_no_factor(rule: Rule, result: Proving, progress: Progress) -> Finding:
     if achieved is None or not too_wide or (count < rule.runs and progress.stop is None):
         broken = len(progress.judged) >= rule.runs
         have = "a missing or set-aside run breaks the sequence" if broken else f"there are {count}"
-        return Finding("too-few-runs", f"The rule needs {rule.runs} runs, and {have}.")
+        return Finding(
+            "too-few-runs", f"The rule needs {rule.runs} run{'s' * (rule.runs > 1)}, and {have}."
+        )
     labels = ", ".join(result.runs[index].run for index in progress.selection.runs)
     which = f"The nearest runs ({labels})" if count < len(progress.judged) else f"The {count} runs"
     decimals = next((n for n in range(3, 9) if round_decimals(achieved, n) > 100 * limit), 9)

@@ -74,6 +74,8 @@ def _pass_amount_si(job: ProvingJob) -> tuple[Fraction, bool]:
     if prover.k_factor:
         gate = prover.gate_pulses or LEAST_WHOLE_PULSES
         return gate / prover.k_factor.si, job.master_counts_mass
+    if prover.type == "scale":
+        raise InputError("prover.type: a scale takes whatever is delivered, so it has no plan")
     if job.base_volume is None:
         key = "k_factor" if prover.type == "master-meter" else "base_volume"
         raise InputError(f"prover.{key}: is missing; a plan needs it")

@@ -163,7 +163,7 @@ def _shaft(result: Proving, runs: Sequence[RunResult]) -> Iterator[Finding]:
 def _densities(job: ProvingJob, runs: Sequence[Run], progress: Progress) -> Iterator[Finding]:
     """A flowing density must follow from [fluid]; one that is only listed may be its base."""
     liquid = progress.chain.liquid
-    for index in progress.judged if liquid else ():
+    for index in progress.judged if liquid and liquid.has_density else ():
         run, factors = runs[index], progress.factors[index]
         used = run.conditions.get("prover_density")
         read, at = used.value if used else run.listed_density, factors.conditions if factors else {}

@@ -31,7 +31,8 @@ def flow_unit(amount: Unit) -> Unit:
 
 def units_of(job: ProvingJob, amount: Unit, runs: Sequence[Run]) -> Units:
     """Conditions follow the base temperature's system; a flow rate keeps the unit it came in."""
-    flow = next((run.flow_rate.unit for run in runs if run.flow_rate), flow_unit(amount))
+    rates = (*(run.flow_rate for run in runs if run.flow_rate), *job.acceptance.flow_rates)
+    flow = rates[0].unit if rates else flow_unit(amount)
     return Units(amount, flow, *(("degC", "kPag") if job.is_metric else ("degF", "psig")))
 
 
@@ -66,9 +67,11 @@ def run_result(
         meter_temperature=shown("meter_temperature"),
         meter_pressure=shown("meter_pressure"),
         shaft_temperature=shown("shaft_temperature"),
-        prover_density_kg_m3=number(factors.density if factors else at.get("prover_density")),
+        prover_density_kg_m3=number((factors and factors.density) or at.get("prover_density")),
         prover_pulses=number(run.prover_pulses),
+        weight=str(run.prover_volume) if job.prover.type == "scale" and run.prover_volume else None,
         prover_volume=float(factors.prover_amount) if factors else None,
+        cbw=number(factors.cbw) if factors else None,
         meter_factor=float(factors.meter_factor) if factors else None,
         **{name: float(getattr(factors, name)) for name in _CHAIN if factors},
     )

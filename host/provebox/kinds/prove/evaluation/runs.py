@@ -46,6 +46,8 @@ class Run:
     spacing_uncertainty: float | None = None
     pass_time_s: Fraction | None = None  # of one pass or leg
     flow_rate: Quantity | None = None  # left out: from the pass time
+    bare_flow: Fraction | None = None  # a flow rate that came with no unit
+    rate: int | None = None  # which of the job's flow rates it was taken for, where that is known
     passes: tuple[Fraction, ...] = ()  # the pulses of each, where a run has several
     listed_density: Quantity | None = None  # a table's, where the factor does not use it
     missing_before: int = 0  # runs that the table's numbering passes over
@@ -104,6 +106,8 @@ def combine(passes: Sequence[Run], *, add: bool = False, atmosphere: Quantity | 
         spacing_uncertainty=uncertainty([item.spacing_uncertainty for item in passes]),
         pass_time_s=mean(times) if times else None,
         flow_rate=average([item.flow_rate for item in passes]),
+        bare_flow=first.bare_flow,
+        rate=first.rate,
         listed_density=first.listed_density,
         passes=tuple(item.pulses for item in passes if item.pulses is not None),
         void=next((item.void for item in passes if item.void), None),

@@ -6,7 +6,7 @@ from provebox.inputs.doubts import unused_key
 from provebox.kinds.prove.evaluation.runs import Run
 from provebox.kinds.prove.job.conditions import MEASURE_OF
 from provebox.kinds.prove.job.main import ProvingJob
-from provebox.kinds.prove.job.vessel import Vessel
+from provebox.kinds.prove.job.vessel import WITHOUT_STEEL, Vessel
 from provebox.results import Finding
 
 _STEEL = ("material", "cubic_expansion", "elasticity", "area_expansion", "shaft_expansion")
@@ -19,8 +19,9 @@ def unused_of_vessel(vessel: Vessel) -> Iterator[Finding]:
 
     if vessel.type != "tank":
         yield from each(("scale_factor", "scale_zero"), "only a tank has a neck")
-    if vessel.type == "master-meter":
-        yield from each((*_STEEL, *_WALL, "double_wall"), "a master meter has no steel to correct")
+    if vessel.type in WITHOUT_STEEL:
+        why = f"a {vessel.type.replace('-', ' ')} has no steel to correct"
+        yield from each((*_STEEL, *_WALL, "double_wall"), why)
     elif vessel.double_wall:
         yield from each(("elasticity",), "pressure does not stretch a double wall")
     elif not vessel.swells:

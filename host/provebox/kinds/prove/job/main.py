@@ -24,15 +24,19 @@ from provebox.kinds.prove.job.keys import (
     FlowRate,
     Interval,
     KFactor,
+    RegisterUnit,
+    check_register,
+    counted_in,
+    counts_mass,
     defaulted,
 )
 from provebox.kinds.prove.job.prover import Prover
 from provebox.kinds.prove.job.rules import Acceptance, Rule
 from provebox.kinds.prove.job.uncertainties import ProvingInputs
 from provebox.kinds.prove.job.vessel import DISPLACEMENT_TYPES
-from provebox.liquids.liquid import check_alpha
+from provebox.liquids.liquid import check_alpha, check_vapour, own_density
 from provebox.liquids.tables import Commodity
-from provebox.quantities import Quantity
+from provebox.quantities import Quantity, Unit
 
 Total = Annotated[Quantity, QuantityOf("volume", "mass")]
 
@@ -41,6 +45,9 @@ class Meter(Section):
     tag: str | None = Field(None, description="The name that its records are kept under")
     k_factor: KFactor | None = Field(
         None, description="Nominal pulses per volume, or per mass for a mass proving"
+    )
+    register_unit: RegisterUnit | None = Field(
+        None, description="What its register shows, such as gal or kg"
     )
     type: Literal["turbine", "displacement", "coriolis", "ultrasonic", "other"] | None = Field(
         None, description="How it measures"
@@ -67,6 +74,11 @@ class Meter(Section):
     size: str | None = Field(None, description="Its nominal size")
     totaliser: Total | None = Field(None, description="Its total at this proving")
 
+    @model_validator(mode="after")
+    def _counts_one_thing(self) -> Self:
+        check_register(self.register_unit, self.k_factor)
+        return self
+
 
 class Fluid(Section):
     commodity: Commodity = Field(description="Chooses the correction table")
@@ -78,14 +90,17 @@ class Fluid(Section):
     hydrometer: bool = Field(False, description="A glass hydrometer's reading, to be corrected")
     alpha: Expansion | None = Field(None, description="A special liquid's expansion at 60 degF")
     vapour_pressure: Annotated[Pressure, POSITIVE] | None = Field(
-        None, description="An NGL's, in place of GPA TP-15's; for others it is only reported"
+        None, description="At the line's temperature; below the atmosphere it is only reported"
+    )
+    vapour_pressure_100f: Annotated[Pressure, POSITIVE] | None = Field(
+        None, description="A laboratory's, at 100 degF, in place of that"
     )
 
     @model_validator(mode="after")
     def _has_one_density(self) -> Self:
         if self.base_density and self.observed_density:
             raise KeyFault("observed_density", "give this or base_density, not both")
-        if not (self.base_density or self.observed_density or self.commodity == "water"):
+        if not (self.has_density or self.commodity == "special"):
             raise KeyFault("base_density", "is missing; add it, or observed_density")
         if self.observed_density and not self.observed_temperature:
             raise KeyFault("observed_temperature", "is missing; observed_density needs it")
@@ -96,7 +111,15 @@ class Fluid(Section):
             check_alpha(self.commodity, self.alpha)
         except InputError as error:
             raise KeyFault("alpha", str(error)) from None
+        try:
+            check_vapour(self.commodity, self.vapour_pressure, self.vapour_pressure_100f)
+        except InputError as error:
+            raise KeyFault("vapour_pressure_100f", str(error)) from None
         return self
+
+    @property
+    def has_density(self) -> bool:
+        return bool(self.base_density or self.observed_density or own_density(self.commodity, 60))
 
 
 class Verification(Section):
@@ -140,26 +163,53 @@ class ProvingJob(Job):
     @model_validator(mode="after")
     def _sections_agree(self) -> Self:
         meter, prover = self.meter, self.prover
-        if self.fluid is None and not self.is_mass:
-            raise KeyFault("fluid", "is missing; add [fluid] with commodity and base_density")
+        if counted_in(meter) or prover.type in DISPLACEMENT_TYPES:  # or else the table will tell
+            self._check_amounts()
         if (prover.upstream_volume or prover.downstream_volume) and not self.base_volume:
             needed = f"{meter.position}_volume" if meter.position else "the meter's position"
             raise KeyFault("meter", f"the prover's volume depends on the side; add {needed}")
-        if self.master_counts_mass and not self.is_mass:
-            raise KeyFault("prover", "a master meter of mass can prove only a meter of mass")
-        if self.is_mass and meter.temperature_compensated:
-            raise KeyFault("meter", "mass needs no temperature compensation; remove that key")
+        self.acceptance.check_for(prover.type)
         if self.acceptance.max_runs is not None and self.acceptance.max_runs < self.rule.runs:
             raise KeyFault("acceptance", f"max_runs is less than the {self.rule.runs} runs needed")
         return self
 
+    def _check_amounts(self) -> None:
+        if self.fluid is None and not self.is_mass:
+            raise KeyFault("fluid", "is missing; add [fluid] with commodity and base_density")
+        if self.master_counts_mass and not self.is_mass:
+            raise KeyFault("prover", "a master meter of mass can prove only a meter of mass")
+        if self.is_mass and self.meter.temperature_compensated:
+            raise KeyFault("meter", "mass needs no temperature compensation; remove that key")
+
+    def with_registers(self, meter_unit: Unit | None, prover_unit: Unit | None = None) -> Self:
+        """Where there is no K-factor, the readings say whether a register shows volume or mass."""
+        changes = {
+            name: section.model_copy(update={"register_unit": unit.symbol})
+            for name, section, unit in (
+                ("meter", self.meter, meter_unit),
+                ("prover", self.prover, prover_unit),
+            )
+            if unit and not counted_in(section)
+        }
+        job = self.model_copy(update=changes)
+        try:
+            job._check_amounts()
+        except KeyFault as fault:
+            raise InputError(f"{fault.key}: {fault}") from None
+        return job
+
     @property
     def is_mass(self) -> bool:
-        return _counts_mass(self.meter.k_factor)
+        return counts_mass(self.meter)
 
     @property
     def master_counts_mass(self) -> bool:
-        return _counts_mass(self.prover.k_factor)
+        return self.prover.type == "master-meter" and counts_mass(self.prover)
+
+    @property
+    def steel_base_f(self) -> int:
+        """The temperature at which the prover has its certified volume."""
+        return int((self.prover.base_temperature or self.base_temperature).to("degF"))
 
     @property
     def is_metric(self) -> bool:
@@ -186,6 +236,12 @@ class ProvingJob(Job):
         if self.master_counts_mass:
             return ()
         prover, by_density = self.prover, self.is_mass and (density_read or self.fluid is None)
+        if prover.type == "scale":
+            weighed: dict[ConditionName, bool] = {
+                "meter_temperature": not self.is_mass,
+                "prover_density": by_density and not prover.closed_vessel,
+            }
+            return tuple(name for name, needed in weighed.items() if needed)
         only_liquid = prover.type == "master-meter" and by_density
         needs: dict[ConditionName, bool] = {
             "prover_temperature": not only_liquid,
@@ -198,6 +254,13 @@ class ProvingJob(Job):
         }
         return tuple(name for name, needed in needs.items() if needed)
 
-
-def _counts_mass(k_factor: Quantity | None) -> bool:
-    return k_factor is not None and k_factor.unit.measures("pulses per mass")
+    @property
+    def optional_conditions(self) -> tuple[ConditionName, ...]:
+        """Those that enter the factor where they were read. A tank may be open or closed."""
+        pumped: tuple[ConditionName, ...] = () if self.is_mass else ("meter_pressure",)
+        if self.prover.type == "tank":
+            return ("prover_pressure", *pumped)
+        if self.prover.type == "scale":
+            is_buoyed = self.fluid is not None and not self.prover.closed_vessel
+            return ("prover_temperature", *pumped) if is_buoyed else pumped
+        return ()

@@ -2,20 +2,26 @@
 
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from typing import Literal, Self
+from itertools import pairwise
+from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from provebox.inputs.fields import Factor
+from provebox.inputs.fields import POSITIVE, Factor, QuantityOf
 from provebox.inputs.job import KeyFault, Section
-from provebox.kinds.prove.job.keys import ProverType, Share
+from provebox.kinds.prove.job.keys import FlowRate, ProverType, Share
+from provebox.kinds.prove.job.vessel import DISPLACEMENT_TYPES, FILLED_TYPES
 from provebox.quantities import Quantity
 
 MOST_RUNS = 100
+MOST_RATES = 20
+SAME_FLOW = Fraction("0.1")  # 43 CFR 3174.11(c)(1)
 USUAL_SHIFT = Fraction("0.0025")
 PLAUSIBLE_FACTORS = (Fraction("0.9"), Fraction("1.1"))
 
 _DEFAULT_CAP = 12
+
+MostError = Annotated[Quantity, QuantityOf("ratio", "volume", "mass"), POSITIVE]
 
 
 def is_plausible(factor: Fraction, allowed: tuple[Fraction, Fraction] | None = None) -> bool:
@@ -37,6 +43,11 @@ class Rule:
     max_shift: Fraction | None = None
     interval: Quantity | None = None
     regulation: bool = False  # a run that is set aside by hand still breaks the sequence
+
+    @property
+    def takes_every_run(self) -> bool:
+        """One run proves nothing against the others, so where one will do, all must agree."""
+        return self.test != "range" or self.runs == 1
 
 
 _BLM = Rule(
@@ -67,7 +78,7 @@ class Acceptance(Section):
     rule: Literal["blm", "bsee", "api-4.8", "api-4.8-table"] | None = Field(
         None, description="A published rule, in place of runs and repeatability"
     )
-    runs: int | None = Field(None, ge=2, le=MOST_RUNS, description="Runs that must repeat (5)")
+    runs: int | None = Field(None, ge=1, le=MOST_RUNS, description="Runs that must repeat (5)")
     out_of: int | None = Field(None, le=MOST_RUNS, description="Among this many consecutive runs")
     repeatability: Share | None = Field(None, description="Their greatest range (0.05 %)")
     random_uncertainty: Share | None = Field(None, description="The aim of api-4.8 (0.027 %)")
@@ -79,6 +90,15 @@ class Acceptance(Section):
     )
     max_shift: Factor | None = Field(
         None, description="The greatest change from the previous factor, such as 0.0025"
+    )
+    max_error: MostError | None = Field(
+        None, description="Against a tank or a scale: the meter's, such as 0.3 % or 6 in3"
+    )
+    flow_rates: list[FlowRate] = Field(
+        [], max_length=MOST_RATES, description="Prove at each of these, in this order"
+    )
+    linearity: Share | None = Field(
+        None, description="Over several flow rates: how far the factors may lie from their middle"
     )
 
     @model_validator(mode="after")
@@ -96,7 +116,26 @@ class Acceptance(Section):
             raise KeyFault("out_of", "cannot be less than runs")
         if self.factor_range and self.factor_range[0] >= self.factor_range[1]:
             raise KeyFault("factor_range", "give the least factor first")
+        if self.runs == 1 and (self.out_of or 1) > 1:
+            raise KeyFault("out_of", "one run cannot be picked from several; remove this")
+        self._check_rates()
         return self
+
+    def _check_rates(self) -> None:
+        rates = self.flow_rates
+        if len(rates) == 1:
+            raise KeyFault("flow_rates", "give two or more; for one, use meter.normal_flow_rate")
+        if len({rate.unit.dimension for rate in rates}) > 1:
+            raise KeyFault("flow_rates", "give all of them by volume, or all by mass")
+        for low, high in pairwise(sorted(rates, key=lambda rate: rate.si)):
+            if high.si <= low.si * (1 + SAME_FLOW):
+                raise KeyFault("flow_rates", f"{low} and {high} are within 10 % of each other")
+
+    def check_for(self, prover: ProverType) -> None:
+        if self.runs == 1 and prover in DISPLACEMENT_TYPES:
+            raise KeyFault("acceptance", f"a {prover} prover needs runs of 2 or more")
+        if self.max_error and prover not in FILLED_TYPES:
+            raise KeyFault("acceptance", "max_error is for a tank or a scale; use factor_range")
 
     def rule_for(self, prover: ProverType, *, first_factor: bool = False) -> Rule:
         """`first_factor`: the meter is new or repaired, so no earlier factor binds it."""

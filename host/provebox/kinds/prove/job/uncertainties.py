@@ -38,6 +38,8 @@ class SteelInputs(Inputs):
 class ProvingInputs(SteelInputs):
     base_volume: Stated | None = key("The prover's volume", expanded="0.03 % reading", k=2)
     master_factor: Stated | None = key("The master meter's factor", expanded="0.05 % reading", k=2)
+    weight: Stated | None = key("A scale's calibration", expanded="0.02 % reading", k=2)
+    air_density: Stated | None = key("The air at a scale", limit="10 % reading")
     meter_temperature: Stated | None = key("The meter's thermometer", limit="0.25 degF")
     meter_pressure: Stated | None = key("The meter's gauge", limit="2 psi")
     prover_density: Stated | None = key("The density meter", limit="0.5 kg/m3")
@@ -45,14 +47,16 @@ class ProvingInputs(SteelInputs):
     observed_density: Stated | None = key("The sample's density", limit="1 kg/m3")
     observed_temperature: Stated | None = key("The sample's temperature", limit="0.5 degF")
     alpha: Stated | None = key("A special liquid's expansion", limit="2 % reading")
-    vapour_pressure: Stated | None = key("An NGL's vapour pressure", limit="10 % reading")
+    vapour_pressure: Stated | None = key("The liquid's vapour pressure", limit="10 % reading")
     ctl_table: Stated | None = key("The table's CTL - 1", expanded="3 % reading", k=2)
     cpl_table: Stated | None = key("The table's CPL - 1", limit="10 % reading")
     detectors: Stated | None = key("Their shift since the water draw", limit="0.005 % reading")
     timer_resolution: Stated | None = key("A run's, if not known", limit="0.005 % reading")
     pulse_spacing: Stated | None = key("A run's, if not measured", standard="0.05 pulses")
     meter_reading: Stated | None = key("Reading the meter's register", limit="0.01 % reading")
-    prover_reading: Stated | None = key("Reading a tank or a master", limit="0.01 % reading")
+    prover_reading: Stated | None = key(
+        "Reading a tank, a scale or a master", limit="0.01 % reading"
+    )
     loop1: Stated | None = key("In place of the box's own figure, in the condition's unit")
     loop2: Stated | None = key("As loop1")
     loop3: Stated | None = key("As loop1")

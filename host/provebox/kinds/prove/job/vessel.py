@@ -27,6 +27,8 @@ MATERIALS = {
     "17-4PH": (1.80e-5, 28.5e6),
 }
 DISPLACEMENT_TYPES = ("unidirectional", "bidirectional", "small-volume")
+FILLED_TYPES = ("tank", "scale")  # the flow starts and stops for each run, which is read by eye
+WITHOUT_STEEL = ("master-meter", "scale")
 
 Elasticity = Annotated[Quantity, QuantityOf("pressure"), plausible(40, 400, "GPa")]
 
@@ -99,7 +101,7 @@ class Vessel(Necked):
 
     @model_validator(mode="after")
     def _has_its_steel(self) -> Self:
-        if self.type == "master-meter":
+        if self.type in WITHOUT_STEEL:
             return self
         if self.area_expansion and not self.shaft_expansion:
             raise KeyFault("shaft_expansion", "is missing; area_expansion goes with it")
@@ -130,7 +132,7 @@ class Vessel(Necked):
     @property
     def steel(self) -> dict[str, Quantity]:
         """The constants that its corrections use, each under the name of its key."""
-        if self.type == "master-meter":
+        if self.type in WITHOUT_STEEL:
             return {}
         expansion, modulus = MATERIALS[self.material] if self.material else (0.0, 0.0)
         cubic = self.cubic_expansion or Quantity.of(expansion, "/degF")

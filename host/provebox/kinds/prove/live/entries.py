@@ -54,8 +54,9 @@ def start_entry(
     }
 
 
-def pass_entry(raw: Mapping[str, Any]) -> Json:
-    return {"entry": "pass", **{key: raw[key] for key in ("session", "index", "timing", "loops")}}
+def pass_entry(raw: Mapping[str, Any], rate: int | None = None) -> Json:
+    kept = {key: raw[key] for key in ("session", "index", "timing", "loops")}
+    return {"entry": "pass", **kept, **({} if rate is None else {"rate": rate})}
 
 
 def typed_entry(from_run: int, values: Mapping[str, str]) -> Json:

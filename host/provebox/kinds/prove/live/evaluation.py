@@ -5,8 +5,8 @@ from dataclasses import replace
 
 from provebox.evidence import Evidence
 from provebox.kinds.prove.evaluation.acceptance import Stop
-from provebox.kinds.prove.evaluation.main import evaluate_runs
-from provebox.kinds.prove.evaluation.progress import assess
+from provebox.kinds.prove.evaluation.curve import evaluate_proving
+from provebox.kinds.prove.evaluation.rates import present_stage, stages_of
 from provebox.kinds.prove.evaluation.run_results import number
 from provebox.kinds.prove.job.main import ProvingJob
 from provebox.kinds.prove.live.entries import RECORDING_ENDED, Log, aborted, read_log
@@ -23,8 +23,8 @@ def evaluate_live(job: ProvingJob, evidence: Evidence) -> Proving:
     log, grouping = read_log(evidence.entries), Grouping(job)
     grouping.follow(log)
     cautions = dict.fromkeys(c for each in grouping.instruments.values() for c in each.cautions())
-    result = evaluate_runs(job, grouping.data, evidence)
-    progress = assess(job, grouping.data)
+    result = evaluate_proving(job, grouping.data, evidence)
+    stages = stages_of(job, grouping.data)
     run_of = {each.number: run.data.label for run in grouping.runs for each in run.passes}
     result = replace(
         result,
@@ -32,13 +32,15 @@ def evaluate_live(job: ProvingJob, evidence: Evidence) -> Proving:
         notes=tuple(f"{_when(runs)}: {text}" for runs, text in log.notes) or None,
         warnings=(*log.warnings, *result.warnings, *cautions, *_warnings(grouping)),
     )
-    if result.repeatability_pct and any(why.code == "repeatability" for why in result.reasons):
-        counted = [grouping.runs[index] for index in progress.judged]
-        timed = [[each.timed for each in run.passes] for run in counted]
-        cause = likely_cause(timed, result.repeatability_pct)
-        said = Finding(cause.code, f"Likely cause: {cause.message}.")
-        result = replace(result, likely_cause=cause, warnings=(said, *result.warnings))
-    return _with_ending(job, result, log, progress.stop)
+    for stage in stages if any(why.code == "repeatability" for why in result.reasons) else ():
+        progress = stage.progress
+        if progress.repeatability_pct and not (progress.selection.met or result.likely_cause):
+            counted = [grouping.runs[stage.indexes[index]] for index in progress.judged]
+            timed = [[each.timed for each in run.passes] for run in counted]
+            cause = likely_cause(timed, progress.repeatability_pct)
+            said = Finding(cause.code, f"Likely cause: {cause.message}.")
+            result = replace(result, likely_cause=cause, warnings=(said, *result.warnings))
+    return _with_ending(job, result, log, present_stage(stages).stop)
 
 
 def _when(runs: int) -> str:

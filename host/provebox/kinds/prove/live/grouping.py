@@ -31,6 +31,7 @@ class Grouping:
         self.runs: list[LiveRun] = []
         self.open: list[Pass] = []
         self.ignored: list[Pass] = []
+        self._rate = 0 if job.acceptance.flow_rates else None
 
     @property
     def data(self) -> list[Run]:
@@ -44,6 +45,7 @@ class Grouping:
                 self.instruments[session] = Instruments(self._job, start["setups"])
             for entry in log.passes[len(self.passes) :]:
                 if entry["session"] == session:
+                    self._rate = entry.get("rate", self._rate)  # one that the box kept has none
                     self._add(read_pass(self._job, self.instruments[session], entry), log)
         for n, run in enumerate(self.runs):
             if reason := log.set_aside.get(run.data.label):
@@ -68,7 +70,7 @@ class Grouping:
         both_legs = job.prover.type == "bidirectional"
         data = combine([each.data for each in passes], add=both_legs, atmosphere=job.atmosphere)
         number = len(self.runs) + 1
-        data = replace(data, label=str(number))
+        data = replace(data, label=str(number), rate=self._rate)
         if changed := log.typed_for(number):
             typed = {name: Condition(value) for name, value in typed_values(job, changed).items()}
             data = replace(data, conditions={**data.conditions, **typed})

@@ -62,7 +62,14 @@ def check_live(job: ProvingJob) -> None:
         raise InputError("prover.k_factor: is missing; add the master meter's K-factor")
     if job.prover.type == "master-meter" and job.meter.dual_pulse:
         raise InputError("meter.dual_pulse: the master meter takes the meter_b input; remove this")
+    check_rates(job)
     check_typed(job, {})
+
+
+def check_rates(job: ProvingJob) -> None:
+    if any(rate.unit.measures("mass flow") != job.is_mass for rate in job.acceptance.flow_rates):
+        counted = "mass" if job.is_mass else "volume"
+        raise InputError(f"acceptance.flow_rates: the meter counts {counted}, so give them by that")
 
 
 def check_typed(job: ProvingJob, changed: Mapping[str, str]) -> None:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from provebox.document import Plot
 from provebox.kinds.prove.evaluation.acceptance import Stop, can_succeed, range_limit
 from provebox.kinds.prove.evaluation.progress import Progress, assess
+from provebox.kinds.prove.evaluation.rates import present_stage, stages_of
 from provebox.kinds.prove.evaluation.run_results import run_result, units_of
 from provebox.kinds.prove.evaluation.scatter import random_uncertainty
 from provebox.kinds.prove.job.main import ProvingJob
@@ -33,6 +34,8 @@ class Standing:
     limit_pct: float | None
     summary: str
     runs_needed: int
+    runs_left: int
+    rate: int | None  # which of the job's flow rates the next run is for
     needed: str
     stop: Stop | None
     plots: tuple[Plot, ...]
@@ -62,20 +65,25 @@ class Snapshot:
 
 def standing_of(job: ProvingJob, grouping: Grouping) -> Standing:
     runs, rule = grouping.data, job.rule
-    progress = assess(job, runs)
+    stages = stages_of(job, runs)
+    stage = present_stage(stages)
+    progress, whole = stage.progress, assess(job, runs)
     units = units_of(job, progress.unit, runs)
     limit = range_limit(rule, len(progress.selected))
     limit_pct = None if limit is None else float(100 * limit)
-    more = range(1, rule.max_runs - len(runs) + 1)
+    left = rule.max_runs - len(stage.indexes)
+    more = range(1, left + 1)
     least = 0 if progress.stop else next(n for n in more if can_succeed(rule, progress.judged, n))
+    used = {each.indexes[n] for each in stages for n in each.progress.selection.runs}
+    at = "" if stage.rate is None else f" at {job.acceptance.flow_rates[stage.rate]}"
     plots = []
     for last in grouping.passes[-1:]:
         plots = period_plot(last.number, last.timed) + flow_plot(last.number, last.diagnostics)
         plots += bounce_plot([(each.number, each.diagnostics) for each in grouping.passes])
     return Standing(
         runs=tuple(
-            run_result(job, units, run, factors, used=index in progress.selection.runs)
-            for index, (run, factors) in enumerate(zip(runs, progress.factors, strict=True))
+            run_result(job, units, run, factors, used=index in used)
+            for index, (run, factors) in enumerate(zip(runs, whole.factors, strict=True))
         ),
         passes=len(grouping.passes),
         temperature_unit=units.temperature,
@@ -84,8 +92,10 @@ def standing_of(job: ProvingJob, grouping: Grouping) -> Standing:
         limit_pct=limit_pct,
         summary=_summary(job, progress, limit_pct),
         runs_needed=least,
-        needed=_OVER[progress.stop] if progress.stop else f"{least} more needed",
-        stop=progress.stop,
+        runs_left=left,
+        rate=stage.rate,
+        needed=_OVER[stage.stop] if stage.stop else f"{least} more needed{at}",
+        stop=stage.stop,
         plots=tuple(plots),
     )
 

@@ -3,11 +3,11 @@
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 
-from provebox.inputs.table import Row, Table
+from provebox.inputs.table import Table
 from provebox.inputs.table.table import HELD_AGAINST_JOB, other_tag
-from provebox.kinds.prove.evaluation.cautions import flows_apart
 from provebox.kinds.prove.evaluation.runs import Run
 from provebox.kinds.prove.job.main import ProvingJob
+from provebox.kinds.prove.job.vessel import DISPLACEMENT_TYPES
 from provebox.quantities import Quantity, parse_unit
 from provebox.quantities.units import ONE
 from provebox.results import Finding
@@ -26,7 +26,7 @@ def table_cautions(job: ProvingJob, table: Table, runs: Sequence[Run]) -> Iterat
         "base volume": ("the prover's volume", job.base_volume),
         "base density": ("fluid.base_density", fluid.base_density if fluid else None),
     }
-    if job.prover.type not in ("tank", "master-meter"):
+    if job.prover.type in DISPLACEMENT_TYPES:
         stated["prover volume"] = stated["base volume"]
     for column, (key, value) in stated.items():
         if value and table.has(column):
@@ -36,7 +36,8 @@ def table_cautions(job: ProvingJob, table: Table, runs: Sequence[Run]) -> Iterat
             row.glance(name) for row in table.rows for name in ("scale reading", "prover volume")
         )
         yield from job.prover.unused_scale("prover", necks)
-    yield from _bare_flows(table)
+    if any(run.bare_flow for run in runs):
+        table.pass_over("flow rate", "it has no unit, so the runs' flows were only compared")
     yield from _copies(runs)
 
 
@@ -71,19 +72,6 @@ def is_as_stated(
         ):
             return True
     return False
-
-
-def _bare_flows(table: Table) -> Iterator[Finding]:
-    """With no unit a flow rate gives no figure, but it still shows whether the runs were alike."""
-
-    def label(row: Row, number: int) -> str:
-        return row.text("run") if row.has("run") else str(number)
-
-    found = [(row, n, row.glance("flow rate")) for n, row in enumerate(table.rows, start=1)]
-    bare = {label(row, n): float(flow.value) for row, n, flow in found if flow and flow.unit == ONE}
-    if bare:
-        table.pass_over("flow rate", "it has no unit, so the runs' flows were only compared")
-        yield from flows_apart({run: flow for run, flow in bare.items() if flow > 0}, "")
 
 
 def _copies(runs: Sequence[Run]) -> Iterator[Finding]:

@@ -1,5 +1,7 @@
 """The columns of a proving's table, and those that a water draw shares with it."""
 
+from dataclasses import replace
+
 from provebox.inputs.table import Column, Columns
 
 DIRECTIONS = {"forward": ("f", "fwd", "out", "lr"), "reverse": ("r", "rev", "back", "return", "rl")}
@@ -58,6 +60,17 @@ LEAVING_OUT = (
         "run y n yes",
     ),
     Column("status", "label", may="run"),
+)
+WEIGHTS = (
+    Column("weight", "reading", ["weight|mass", "~net"], "net water reading indicated", ["kg"]),
+    Column("gross weight", "reading", ["gross", "~full|closing"], "weight mass reading", ["kg"]),
+    Column(
+        "tare",
+        "condition",
+        ["tare", "~empty|opening|container|drum|vessel"],
+        "weight mass reading",
+        ["kg"],
+    ),
 )
 SYNONYMS = {
     "prover temperature": "tp",
@@ -192,4 +205,21 @@ COLUMNS = Columns(
     bare="pulses",
     subject="tag",
     whole_row="run",
+)
+
+# Against a scale, its reading takes the place of a tank's neck.
+_OF_A_SCALE = Column(
+    "weight",
+    "reading",
+    ["weight", "scale|weighbridge|balance mass|reading|@", "~net"],
+    "net prover scale mass reading",
+    ["kg"],
+)
+SCALE_COLUMNS = replace(
+    COLUMNS,
+    columns=(
+        *(column for column in COLUMNS.columns if column.name != "scale reading"),
+        _OF_A_SCALE,
+        *WEIGHTS[1:],
+    ),
 )

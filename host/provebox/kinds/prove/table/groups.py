@@ -6,6 +6,7 @@ from itertools import groupby, pairwise
 
 from provebox.errors import InputError, located
 from provebox.inputs.table import Row, Table
+from provebox.kinds.prove.evaluation.rates import same_flows
 from provebox.kinds.prove.evaluation.runs import Run, combine
 from provebox.kinds.prove.job.main import ProvingJob
 from provebox.kinds.prove.table.columns import DIRECTIONS
@@ -19,10 +20,33 @@ def whole_runs(
     job: ProvingJob, table: Table, passes: Sequence[Run]
 ) -> tuple[list[Run], list[Finding]]:
     """`passes` has one for each of the table's rows."""
-    runs = [
-        _joined(job, group)
-        for group in _grouped(job, table, list(zip(table.rows, passes, strict=True)))
-    ]
+    parts = _numbered_afresh(list(zip(table.rows, passes, strict=True)))
+    runs, warnings = list[Run](), list[Finding]()
+    for number, part in enumerate(parts, start=1):
+        own, gaps = _in_order(table, [_joined(job, each) for each in _grouped(job, table, part)])
+        runs += [replace(run, label=f"{number}.{run.label}") for run in own] if parts[1:] else own
+        warnings += gaps
+    return runs, warnings
+
+
+def _numbered_afresh(rows: Group) -> list[Group]:
+    """The rows of each flow rate, where a sheet counts each rate's runs from one again."""
+    flows = [item.flow_rate.si if item.flow_rate else item.bare_flow for _, item in rows]
+    if not all(flows):
+        return [rows]
+    parts = [[rows[n] for n in part] for part in same_flows([float(flow or 0) for flow in flows])]
+    is_afresh = len({part[0][1].label for part in parts}) == 1
+    # The two legs of one round trip may differ in flow, and then share every number.
+    are_apart = [item for part in parts for item in part] == rows
+    return parts if is_afresh and are_apart and not _are_legs(parts) else [rows]
+
+
+def _are_legs(parts: Sequence[Group]) -> bool:
+    ways = [{row.text("direction") for row, _ in part if row.has("direction")} for part in parts]
+    return all(len(each) == 1 for each in ways) and len(set.union(*ways)) > 1
+
+
+def _in_order(table: Table, runs: Sequence[Run]) -> tuple[list[Run], list[Finding]]:
     first: dict[str, Run] = {}
     for run in (run for run in runs if not run.set_aside):
         if (other := first.setdefault(run.label.casefold(), run)) is not run:

@@ -17,9 +17,11 @@ from provebox.kinds.prove.table.checks import is_as_stated, table_cautions
 from provebox.kinds.prove.table.groups import whole_runs
 from provebox.kinds.prove.table.leaving_out import Flags, remarked
 from provebox.kinds.prove.table.tank import beware_of_neck, tank_volume
+from provebox.kinds.prove.table.weights import net_weight
 from provebox.pulses.interpolation import interpolated_pulses, timer_uncertainty
 from provebox.pulses.timers import MOST_PART_PULSES, clock_counts, timers_disagree, too_few_counts
-from provebox.quantities import Quantity
+from provebox.quantities import Quantity, Unit
+from provebox.quantities.units import ONE
 from provebox.results import Finding
 
 MOST_ROWS = 2000
@@ -27,6 +29,18 @@ MOST_ROWS = 2000
 # Each end of a gate falls anywhere within a pulse.
 _WHOLE_COUNT_PULSES = 1 / math.sqrt(6)
 _VENTED_PSIG = 5
+
+
+def with_registers_of(job: ProvingJob, table: Table) -> ProvingJob:
+    def unit_of(column: str) -> Unit | None:
+        units = (found.unit for row in table.rows if (found := row.glance(column)))
+        return next((unit for unit in units if unit.measures("volume", "mass")), None)
+
+    by_register = job.prover.type == "master-meter" and not job.prover.k_factor
+    return job.with_registers(
+        None if job.meter.k_factor else unit_of("meter volume"),
+        unit_of("prover volume") if by_register else None,
+    )
 
 
 def read_runs(job: ProvingJob, table: Table) -> tuple[list[Run], list[Finding]]:
@@ -40,6 +54,12 @@ def read_runs(job: ProvingJob, table: Table) -> tuple[list[Run], list[Finding]]:
 
 def _column(name: ConditionName) -> str:
     return name.replace("_", " ")
+
+
+def _weighed(table: Table, row: Row) -> Quantity:
+    if table.is_filled("prover volume") and not table.has("gross weight"):
+        return net_weight(table, row, "prover volume")
+    return net_weight(table, row)
 
 
 def _corrects_density(source: Source) -> bool:
@@ -64,10 +84,13 @@ class _RowReader:
             or table.has("prover density")
             or bool(source and source.value)
         )
+        optional = job.optional_conditions
+        self._needed += tuple(name for name in optional if self._is_given(name))
+        if job.prover.type == "scale":
+            table.beware("weight")
+            if "meter_pressure" in optional and not table.has("meter pressure"):
+                table.beware("meter pressure")
         if job.prover.type == "tank":
-            optional: list[ConditionName] = ["prover_pressure"]
-            optional += ["meter_pressure"] * (not job.is_mass)
-            self._needed += tuple(name for name in optional if self._is_given(name))
             for name in ("prover volume", "prover temperature", *map(_column, optional)):
                 if not (name.endswith("pressure") and table.has(name)):
                     table.beware(name)
@@ -231,6 +254,8 @@ class _RowReader:
         prover, table = self._job.prover, self._table
         if prover.type == "tank":
             return replace(run, prover_volume=tank_volume(prover, table, row))
+        if prover.type == "scale":
+            return replace(run, prover_volume=_weighed(table, row))
         if prover.type != "master-meter":
             return run
         if table.has("prover volume") and not (table.has("prover pulses") and prover.k_factor):
@@ -249,4 +274,6 @@ class _RowReader:
         seconds = time.si if time else run.pass_time_s
         if (flow and flow.value <= 0) or (seconds is not None and seconds <= 0):
             raise InputError(f"{row.place}: a flow rate or a pass time must be above zero")
-        return replace(run, flow_rate=flow, pass_time_s=seconds)
+        bare = None if flow else row.glance("flow rate")
+        pace = bare.value if bare and bare.unit == ONE and bare.value > 0 else None
+        return replace(run, flow_rate=flow, pass_time_s=seconds, bare_flow=pace)

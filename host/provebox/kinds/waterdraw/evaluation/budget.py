@@ -51,7 +51,7 @@ def volume_uncertainty(
         volume = mean_quantity(volumes)
         reading = of_mean(budget.input("prover_scale_reading", volume), len(draws))
         budget.add(reading, {"prover_scale_reading": working_slope(volume)})
-    budget.add_repeatability(volumes)
+    budget.add_repeatability(volumes, job.acceptance.repeatability.si)
 
     def mean_volume(errors: Perturbed) -> object:
         chain = DrawChain(job, errors)

@@ -7,11 +7,11 @@ from provebox.kinds.prove.evaluation.arithmetic import Perturbed, working_value
 from provebox.kinds.prove.evaluation.steel import Steel, expansion_factor
 from provebox.kinds.waterdraw.job import Measure, WaterDrawJob, Weighing
 from provebox.kinds.waterdraw.table.main import Draw, Fill
+from provebox.liquids.air import air_at_elevation_kg_m3, buoyancy_factor, dry_air_kg_m3
 from provebox.liquids.water import COMPRESSIBILITY_PER_PSI, water_cpl, water_density_kg_m3
 from provebox.maths import Number
 
 _ONE = Fraction(1)
-_CONVENTIONAL_AIR_KG_M3 = 1.2
 
 
 @dataclass(frozen=True)
@@ -35,8 +35,11 @@ def volume_input(measure: Measure) -> str:
 def air_density_kg_m3(weighing: Weighing, fill: Fill) -> float:
     if weighing.air_density:
         return float(weighing.air_density.si)
-    thinner = 1 - 0.032 * (weighing.elevation.to("ft") if weighing.elevation else 0) / 1000
-    return 1.223068 * thinner * 519.67 / float(fill.readings["air_temperature"].to("degR"))
+    temperature = fill.readings["air_temperature"]
+    if barometer := fill.readings.get("air_pressure"):
+        return dry_air_kg_m3(float(barometer.si), float(temperature.si))
+    assert weighing.elevation
+    return air_at_elevation_kg_m3(float(weighing.elevation.to("ft")), float(temperature.to("degR")))
 
 
 class DrawChain:
@@ -90,7 +93,4 @@ class DrawChain:
         air = air_density_kg_m3(weighing, fill) * self._given("air_density", _ONE)
         reference = float(weighing.reference_weight_density.si)
         field = float(weighing.field_weight_density.si)
-        true_mass = (1 - _CONVENTIONAL_AIR_KG_M3 / reference) / (
-            1 - _CONVENTIONAL_AIR_KG_M3 / field
-        )
-        return at["weight"] / water, true_mass * (1 - air / field) / (1 - air / water)
+        return at["weight"] / water, buoyancy_factor(air, water, reference, field)

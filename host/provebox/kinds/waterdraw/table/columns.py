@@ -37,18 +37,15 @@ COLUMNS = Columns(
         shared.PROVER_TEMPERATURE,
         replace(shared.PROVER_PRESSURE, forms=[*shared.PROVER_PRESSURE.forms, "~pressure"]),
         shared.SHAFT_TEMPERATURE,
-        Column("weight", "reading", ["weight|mass", "~net"], "net water reading indicated", ["kg"]),
-        Column(
-            "gross weight", "reading", ["gross", "~full|closing"], "weight mass reading", ["kg"]
-        ),
-        Column(
-            "tare",
-            "condition",
-            ["tare", "~empty|opening|container|drum|vessel"],
-            "weight mass reading",
-            ["kg"],
-        ),
+        *shared.WEIGHTS,
         Column("air temperature", "minor", ["air|ambient temperature|@"], like=["K"]),
+        Column(
+            "air pressure",
+            "condition",
+            ["air|ambient|atmospheric|barometric|station pressure|@", "barometer|baro"],
+            "reading absolute pressure",
+            ["Pa"],
+        ),
         shared.FLOW_RATE,
         *shared.LEAVING_OUT,
     ),

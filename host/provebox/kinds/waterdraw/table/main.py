@@ -15,7 +15,8 @@ from provebox.kinds.prove.table.columns import DIRECTIONS
 from provebox.kinds.prove.table.leaving_out import Flags, in_sequence, remarked
 from provebox.kinds.prove.table.main import MOST_ROWS
 from provebox.kinds.prove.table.tank import gives_a_sign
-from provebox.kinds.waterdraw.job import Measure, WaterDrawJob, Weighing
+from provebox.kinds.prove.table.weights import net_weight
+from provebox.kinds.waterdraw.job import Measure, WaterDrawJob, Weighing, check_barometer
 from provebox.liquids.liquid import line_psig
 from provebox.liquids.tables import in_units_of
 from provebox.liquids.water import check_water
@@ -23,6 +24,8 @@ from provebox.quantities import Quantity
 from provebox.quantities.units import ONE
 from provebox.results import Finding
 from provebox.rounding import round_significant
+
+NO_AIR = "weighing: the air's density is needed; add air_pressure, elevation or air_density"
 
 _OWN_NECK = "prover scale reading"
 
@@ -52,6 +55,8 @@ def read_draws(job: WaterDrawJob, table: Table) -> tuple[list[Draw], list[Findin
     by_run: dict[str, list[Row]] = {}
     for row in table.rows:
         by_run.setdefault(row.text("run"), []).append(row)
+    if job.weighing and not (job.weighing.has_air or table.is_filled("air pressure")):
+        raise InputError(f"{NO_AIR}, or give the table a column 'air pressure'")
     _refuse_copies(table)
     table.beware("weight" if job.weighing else "scale reading")
     if job.prover.type == "tank":
@@ -112,13 +117,14 @@ def _of_unused_scales(job: WaterDrawJob, table: Table) -> Iterator[Finding]:
         yield from job.prover.unused_scale("prover", (row.glance(_OWN_NECK) for row in table.rows))
 
 
-def _of_typed_air(job: WaterDrawJob, table: Table) -> list[Finding]:
-    weighing = job.weighing
-    if not (weighing and weighing.air_temperature):
-        return []
-    why = "air_density is given" if weighing.air_density else "the table has its own column"
-    unused = unused_key("weighing.air_temperature", why)
-    return [unused] if weighing.air_density or table.has("air temperature") else []
+def _of_typed_air(job: WaterDrawJob, table: Table) -> Iterator[Finding]:
+    columns = {"air_temperature": "air temperature", "air_pressure": "air pressure"}
+    for key, column in (columns | {"elevation": "air pressure"}).items():
+        if job.weighing and getattr(job.weighing, key):
+            if job.weighing.air_density:
+                yield unused_key(f"weighing.{key}", "air_density is given")
+            elif table.is_filled(column):
+                yield unused_key(f"weighing.{key}", "the table has its own column")
 
 
 def _draw(job: WaterDrawJob, table: Table, label: str, rows: list[Row], flags: Flags) -> Draw:
@@ -182,10 +188,8 @@ def _fill(job: WaterDrawJob, table: Table, row: Row, first: Row) -> Fill:
         readings["scale_reading"] = _scale_reading(into, table, row)
         readings["measure_temperature"] = row.quantity("measure temperature", "temperature")
     else:
-        readings["weight"] = _net_weight(table, row)
-        typed = None if table.has("air temperature") else into.air_temperature
-        if not into.air_density:
-            readings["air_temperature"] = typed or row.quantity("air temperature", "temperature")
+        readings["weight"] = net_weight(table, row)
+        readings |= {} if into.air_density else _air(into, table, row)
     flow = row.quantity("flow rate") if row.has("flow rate") else None
     if flow and flow.unit != ONE:  # the rule compares the rates, so they need no unit
         flow = row.quantity("flow rate", "volume flow", "mass flow")
@@ -194,6 +198,15 @@ def _fill(job: WaterDrawJob, table: Table, row: Row, first: Row) -> Fill:
     with located(row.place):
         _check(job, fill)
     return fill
+
+
+def _air(weighing: Weighing, table: Table, row: Row) -> dict[str, Quantity]:
+    """The table's columns come before the job's keys."""
+    typed = None if table.is_filled("air temperature") else weighing.air_temperature
+    air = {"air_temperature": typed or row.quantity("air temperature", "temperature")}
+    if table.is_filled("air pressure"):
+        return air | {"air_pressure": row.quantity("air pressure", "pressure")}
+    return air | ({"air_pressure": weighing.air_pressure} if weighing.air_pressure else {})
 
 
 def _rough_m3(fill: Fill) -> Fraction:
@@ -228,34 +241,6 @@ def _measure(job: WaterDrawJob, table: Table, row: Row) -> Measure:
     raise InputError(f"{row.place}: the job has no measure '{name[:60]}'; {remedy}")
 
 
-def _net_weight(table: Table, row: Row) -> Quantity:
-    if (
-        table.has("weight")
-        and "net" in table.heading("weight").casefold()
-        and not table.has("gross weight")
-    ):
-        return row.quantity("weight", "mass")
-    if not table.has("gross weight") and table.has("tare"):
-        weight, tare = table.heading("weight"), table.heading("tare")
-        raise InputError(
-            f"{table.name}: beside '{tare}', '{weight}' may be net or gross. If it is the gross "
-            f'weight, say so with --column "{weight}=gross weight"; if not, {remedy(tare)}'
-        )
-    if not table.has("gross weight"):
-        return row.quantity("weight", "mass")
-    gross = row.quantity("gross weight", "mass")
-    net = Quantity(gross.value - row.quantity("tare", "mass").to(gross.unit), gross.unit)
-    if (stated := row.glance("weight")) and stated.unit.measures("mass"):
-        table.remark("weight", "held against the gross weight less the tare")
-        if abs(net.to(stated.unit) - stated.value) > max(row.digit("weight"), row.digit("tare")):
-            raise InputError(
-                f"{row.place}: the gross weight less the tare is {net}, but "
-                f"'{table.heading('weight')}' is {stated}; correct the slip, or "
-                + remedy(table.heading("weight"))
-            )
-    return net
-
-
 def _check(job: WaterDrawJob, fill: Fill) -> None:
     readings, measure = fill.readings, fill.into
     pressure = readings.get("prover_pressure")
@@ -269,6 +254,8 @@ def _check(job: WaterDrawJob, fill: Fill) -> None:
                 check_water(float(value.to("degF")), psig)
             elif name.endswith("temperature"):
                 check_plausible(value)
+            elif name == "air_pressure":
+                check_barometer(value)
     if isinstance(measure, Measure) and abs(readings["scale_reading"].si) >= measure.volume.si / 2:
         raise InputError(
             f"the scale reading, {readings['scale_reading']}, is no neck reading of a measure of "

@@ -10,7 +10,9 @@ from provebox.kinds.prove.live.instruments import Instruments, Measurement, NoRe
 from provebox.kinds.prove.live.requirements import sources_of
 from provebox.kinds.prove.live.standing import Shown
 from provebox.kinds.prove.live.steadiness import Hold
+from provebox.quantities import Quantity
 from provebox.results import Finding
+from provebox.rounding import within
 
 _TIMES = (
     "debounce",
@@ -23,6 +25,8 @@ _TIMES = (
     "homing",
 )
 
+_WRONG_FLOW = "flow-rate"
+_NEAR_WANTED = 0.05
 _LOOP_GRACE_S = 5.0  # for a first conversion, or a fault that clears
 
 
@@ -60,6 +64,8 @@ class LineWatch:
         self.conditions: tuple[Shown, ...] = ()
         self.waiting_for = ""
         self.refusal: Finding | None = None
+        self._k_factor = job.meter.k_factor
+        self.wanted_flow: Quantity | None = None
 
     def see(self, status: Status) -> None:
         measured: dict[ConditionName, Measurement] = {}
@@ -82,11 +88,23 @@ class LineWatch:
             self._hindrance = faults[0]
         elif meter is None or not meter.flowing:
             self._hindrance = Finding("no-flow", "the meter gives no pulses; check the flow")
+        elif wrong := self._wrong_flow(status):
+            self._hindrance = wrong
         else:
+            if self._hindrance and self._hindrance.code == _WRONG_FLOW:
+                self.wait_afresh()
             self._hindrance = None
             self._hold.add(status.uptime_s, meter.edges, meter.last_edge_ticks, measured)
         if self._hindrance:
             self._hold.restart()
+
+    def _wrong_flow(self, status: Status) -> Finding | None:
+        wanted, k_factor = self.wanted_flow, self._k_factor
+        if not (wanted and k_factor):
+            return None
+        if within((status.frequency_hz or 0) / (wanted.si * k_factor.si) - 1, _NEAR_WANTED):
+            return None
+        return Finding(_WRONG_FLOW, f"set the flow to {wanted}, within 5 %")
 
     def wait_afresh(self) -> None:
         """The time that a person took does not count against the line."""

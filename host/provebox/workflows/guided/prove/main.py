@@ -98,7 +98,7 @@ class GuidedProving(Work[ProvingJob, Step]):
     def steps(self) -> list[Step]:
         count = len(self._grouping.runs)
         asked = any(e.get("after") == count for e in self.entries)
-        more = not self._standing.stop or (asked and count < self.job.rule.max_runs)
+        more = not self._standing.stop or (asked and self._standing.runs_left > 0)
         return [
             *(Step(f"run/{n}", "run", f"Take run {n}.") for n in range(1, count + more + 1)),
             Step("judge", "judge", f"File the proving: {self._standing.needed}."),
@@ -110,8 +110,9 @@ class GuidedProving(Work[ProvingJob, Step]):
         return frozenset(f"run/{run.label}" for run in self._grouping.data)
 
     def repeat(self, key: str | None = None) -> None:
-        if (count := len(self._grouping.runs)) >= self.job.rule.max_runs:
-            raise InputError(f"the rule allows no more than {count} runs")
+        if self._standing.runs_left <= 0:
+            raise InputError(f"the rule allows no more than {self.job.rule.max_runs} runs")
+        count = len(self._grouping.runs)
         self._add("again", steps=[self._chosen(key, self.repeatable)], after=count)
 
     def set_aside(self, reason: str, key: str | None = None) -> None:
@@ -187,14 +188,24 @@ class GuidedProving(Work[ProvingJob, Step]):
                 self.pause()
 
     def _take(self, step: Step) -> None:
+        self._ask_for_flow(step)
         for raw in self._run if self._run and step.action == "run" else ():
-            self._keep(entries.pass_entry(raw.to_json()))
+            self._keep(entries.pass_entry(raw.to_json(), self._standing.rate))
             self._show(self._status.state, f"pass {self._grouping.passes[-1].number} ended")
             if step.key in self.done:
                 return
         if not self._standing.stop:
             self._ending = Finding(entries.RECORDING_ENDED, "the recording ended")
         self.state = "ended"
+
+    def _ask_for_flow(self, step: Step) -> None:
+        rate = self._standing.rate
+        flow = None if rate is None else self.job.acceptance.flow_rates[rate]
+        if flow and flow != self._watch.wanted_flow:
+            self._watch.wanted_flow = flow
+            self._notices.append(Finding("flow-rate", f"{step.key.replace('/', ' ')} needs {flow}"))
+            if self.hands:
+                self.hands.act(step, flow.si)
 
     def _keep(self, entry: dict[str, object]) -> None:
         self.draft.add(entry)

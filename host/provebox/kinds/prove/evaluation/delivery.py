@@ -1,0 +1,43 @@
+"""A meter's error against a tank or a scale, as a weights-and-measures record gives it."""
+
+from collections.abc import Sequence
+from fractions import Fraction
+from statistics import mean
+
+from provebox.errors import located
+from provebox.kinds.prove.evaluation.factor import Factors
+from provebox.kinds.prove.job.main import ProvingJob
+from provebox.kinds.prove.result import MeterError
+from provebox.quantities import Quantity, Unit
+from provebox.results import Finding
+from provebox.rounding import exact, fixed, significant, within
+
+_CUSTOMARY = ("gal", "bbl", "cuft", "ft3", "in3", "UKgal", "lb")
+
+
+def meter_error(unit: Unit, runs: Sequence[Factors]) -> MeterError:
+    """Of the register as it reads, with whatever factor is in it, in one mean delivery."""
+    delivered = mean(Fraction(run.gsvp) for run in runs)
+    excess = mean(Fraction(run.isvm) for run in runs) - delivered
+    small = ("g", "lb") if unit.measures("mass") else ("mL", "in3")
+    shown = small[unit.symbol in _CUSTOMARY]
+    amount = float(Quantity(excess, unit).to(shown))
+    return MeterError(pct=float(100 * excess / delivered), amount=amount, unit=shown)
+
+
+def error_text(error: MeterError) -> str:
+    amount = f"{'+' * (error.amount > 0)}{significant(error.amount, 3)} {error.unit}"
+    sense = f": the meter reads {'high' if error.pct > 0 else 'low'}" if error.pct else ""
+    return f"{fixed(error.pct, 3, signed=True)} % ({amount}){sense}"
+
+
+def beyond_limit(job: ProvingJob, error: MeterError) -> tuple[Finding, ...]:
+    limit = job.acceptance.max_error
+    if limit is None:
+        return ()
+    with located("acceptance.max_error"):
+        by_share = limit.unit.measures("ratio")
+        found, unit = (error.pct, "%") if by_share else (error.amount, error.unit)
+        if within(exact(found), limit.to(unit)):
+            return ()
+    return (Finding("error-limit", f"The error is {error_text(error)}, and {limit} is allowed."),)
