@@ -31,6 +31,7 @@ UNIDIRECTIONAL = "unidirectional"
 BIDIRECTIONAL = "bidirectional"
 SMALL_VOLUME = "small-volume"
 MASTER_METER = "master-meter"
+WATER_DRAW = "water-draw"
 
 # States that the host acts on. The others only tell a person what the prover is doing.
 IDLE = "idle"

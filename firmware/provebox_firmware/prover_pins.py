@@ -2,12 +2,13 @@
 
 from machine import Pin
 
-_OUTPUTS = ("launch", "valve_forward", "valve_reverse", "armed")
+_OUTPUTS = ("launch", "valve_forward", "valve_reverse", "draw_valve", "armed")
 _INPUTS = ("ready", "seated_forward", "seated_reverse", "seal", "permissive")
 
 
 class ProverPins:
     def __init__(self, pins: "dict[str, int]") -> None:
+        self._numbers = pins
         self._outputs = {
             name: Pin(pins[name], Pin.OUT, value=0) for name in _OUTPUTS if name in pins
         }
@@ -20,6 +21,9 @@ class ProverPins:
         """Read the pads, which the capture driver owns, without setting them up afresh."""
         return [Pin(number).value() for number in self._detectors]
 
+    def number(self, name: str) -> int:
+        return self._numbers[name]
+
     def has(self, name: str) -> bool:
         return name in self._outputs or name in self._inputs
 
@@ -29,7 +33,7 @@ class ProverPins:
 
     def make_safe(self) -> None:
         for pin in self._outputs.values():
-            pin.value(0)
+            pin.init(Pin.OUT, value=0)  # which also takes the draw's valve back from PIO
 
     def is_active(self, name: str) -> bool:
         return not self._inputs[name].value()

@@ -20,7 +20,7 @@ _PROBES_PER_S = 30
 class LatchedCapture:
     """Times are ticks since `start`. A poll must fall between any two hits, or the pass is void."""
 
-    capabilities = ("reference-pulse",)
+    capabilities = ("reference-pulse", "water-draw")
     turn_ms = 5  # how far apart polls should be
     shortest_pass_ms = 100  # no poll is made while a reply goes out at 115,200 baud
 
@@ -85,6 +85,9 @@ class LatchedCapture:
 
     def blank(self, ms: int) -> None:
         self._chronometer.blank(self._latches.clock.now() + self._ticks(1000 * ms))
+
+    def hit_time(self, line: int) -> int:
+        return self._chronometer.hit_times[line]
 
     def totals(self) -> "tuple[int, int]":
         return self._meter.edges, self._meter.last_edge_time

@@ -41,18 +41,25 @@ class Stampers:
     def tick_hz(self) -> int:
         return int(machine.freq()) // 2  # asked each time: a changed clock survives a soft reset
 
-    def start(self, meters: int, detectors: int) -> "list[RingWriter]":
-        """Start on the first so many of each, and return their writers, the meters' first."""
+    def start(self, meters: int, detectors: int, output: "int | None" = None) -> "list[RingWriter]":
+        """Start on the first so many of each, and return their writers, the meters' first.
+
+        An `output` pin takes the second meter's machine and its half of the ring, and comes last.
+        """
         self.stop()
         numbers = list(range(meters)) + list(range(_METERS, _METERS + detectors))
+        pins = list(self._pins)
+        if output is not None:
+            numbers.append(1)
+            pins[1] = Pin(output)
         machines = offset = 0
         for number in numbers:
-            if number < _METERS:
-                program, size = stamp_rises, _METER_BYTES // meters
+            if number < meters:
+                program, size = stamp_rises, _METER_BYTES // (len(numbers) - detectors)
             else:
                 program, size = stamp_edges, _DETECTOR_BYTES
             # No freq=, which leaves the divider at exactly 1. This also empties the FIFOs.
-            stamper = rp2.StateMachine(number, program, jmp_pin=self._pins[number])
+            stamper = rp2.StateMachine(number, program, jmp_pin=pins[number])
             stamper.put(self.origin)
             stamper.exec(_PULL)
             stamper.exec(_MOV_X_OSR)

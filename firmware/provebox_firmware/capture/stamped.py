@@ -28,7 +28,14 @@ _ROUNDS_PER_COLLECTION = 32  # they and the host's requests leave about half the
 class StampedCapture:
     """Times are ticks since `start`. Poll every few milliseconds; a late poll voids a pass."""
 
-    capabilities = ("pulse-statistics", "dual-pulse", "master-meter", "reference-pulse")
+    capabilities = (
+        "pulse-statistics",
+        "dual-pulse",
+        "master-meter",
+        "reference-pulse",
+        "water-draw",
+        "draw-valve",
+    )
     shortest_pass_ms = 0
 
     def __init__(self, stampers: Stampers) -> None:
@@ -42,6 +49,8 @@ class StampedCapture:
         self._chronometer = Chronometer(self.tick_hz, 0, [])
         self._trains: list[tuple[RingWriter, PulseTrain]] = []
         self._lines: list[tuple[RingWriter, StampRing, Debouncer]] = []
+        self._output: tuple[RingWriter, StampRing] | None = None
+        self.output_edges: list[int] = []
         self._active_high = False
         self._allowances: list[tuple[RingWriter, int]] = []  # arrivals that can wait
         self._resting = False
@@ -66,15 +75,23 @@ class StampedCapture:
         debounce_us: int = 5000,
         active_high: bool = False,
         second: str = "",
+        output: "int | None" = None,
     ) -> None:
-        """Start stamping, unarmed. `second` is what meter_b carries: "", "dual" or "master"."""
+        """Start stamping, unarmed. `second` is what meter_b carries: "", "dual" or "master".
+
+        With no second meter, its stamper can time the edges of the pin `output`, which is low.
+        """
         if detectors not in (0, 1, 2) or debounce_us < 1 or second not in ("", "dual", "master"):
             raise ValueError("detectors is 0 to 2, debounce_us above 0, second dual or master")
         stampers, tick_hz = self._stampers, self.tick_hz
         meters = 2 if second else 1
-        writers = stampers.start(meters, detectors)
+        writers = stampers.start(meters, detectors, output)
         self._clock = TickClock(tick_hz)
         self._trains, self._lines, self._allowances = [], [], []
+        self._output, self.output_edges = None, []
+        if output is not None:
+            writer = writers.pop()
+            self._output = writer, StampRing(writer.ring, stampers.origin)
         for writer in writers:
             ring = StampRing(writer.ring, stampers.origin)
             if len(self._trains) < meters:
@@ -116,6 +133,9 @@ class StampedCapture:
         """Make a hit in software. Its instant is arbitrary, but the same for both meters."""
         self._resting = False
         self._chronometer.offer(Burst(GATE, self.now, True))
+
+    def hit_time(self, line: int) -> int:
+        return self._chronometer.hit_times[line]
 
     def totals(self, meter: int = 0) -> "tuple[int, int]":
         """Return a meter's running count of edges, and the time of the last."""
@@ -164,6 +184,8 @@ class StampedCapture:
             events = chronometer.abandon(now)
             self.start(*settings)
             return events
+        if self._output:
+            self._read_output(*self._output)
         crowded = False
         for writer, train in self._trains:
             ring = train.ring
@@ -242,6 +264,13 @@ class StampedCapture:
         if len(bursts) > 1:
             bursts.sort(key=lambda burst: burst.time)
         return bursts
+
+    def _read_output(self, writer: "RingWriter", ring: StampRing) -> None:
+        ring.refresh(writer.written(), self.now)
+        for _ in range(ring.due(self.now)):
+            if ring.read > 1:  # a stamper starts as if its pin were high
+                self.output_edges.append(ring.time_of(ring.read))
+            ring.read += 1
 
     def _skip(self, writer: "RingWriter", train: PulseTrain) -> None:
         self.breaks += 1

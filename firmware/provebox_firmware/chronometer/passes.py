@@ -43,6 +43,7 @@ class Chronometer:
 
     def __init__(self, tick_hz: int, lines: int, meters: "list[tuple[str, Meter]]") -> None:
         self.armed = False
+        self.hit_times = [0, 0, 0]  # the latest, by line
         self._tick_hz = tick_hz
         self._lines = lines
         self._meters = meters
@@ -104,6 +105,7 @@ class Chronometer:
         while waiting and waiting[0].burst.is_hit is not None:
             hit = waiting.pop(0)
             if hit.burst.is_hit:
+                self.hit_times[hit.burst.line] = hit.burst.time
                 age_us = (now - hit.burst.time) * 1_000_000 // self._tick_hz
                 events.append((self._pair(hit), hit.burst.line, age_us))
             else:

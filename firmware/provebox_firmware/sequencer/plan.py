@@ -20,6 +20,7 @@ CHOICES: "dict[str, tuple[Any, ...]]" = {
         protocol.BIDIRECTIONAL,
         protocol.SMALL_VOLUME,
         protocol.MASTER_METER,
+        protocol.WATER_DRAW,
     ),
     "detectors": (1, 2),
     "detector_edge": ("falling", "rising"),
@@ -31,6 +32,12 @@ CHOICES: "dict[str, tuple[Any, ...]]" = {
     "use_end_stops": (False, True),
     "use_permissive": (False, True),
 }
+DRAW_CHOICES: "dict[str, tuple[Any, ...]]" = {
+    "from_line": (0, 1, 2),
+    "to_line": (1, 2),
+    "switch": (False, True),
+}
+LONGEST_DRAW_BLANK_MS = 600_000  # PIO counts it in 32 bits
 RANGES = {
     "passes": (1, MOST_PASSES),
     "permitted": (0, MOST_PASSES),
@@ -48,13 +55,21 @@ RANGES = {
 
 
 def check(plan: "Fields") -> None:
-    for name, choices in CHOICES.items():
-        if plan.get(name) not in choices:
-            raise Refused("bad-request", "%s must be one of %s" % (name, choices))
+    is_draw = plan.get("prover") == protocol.WATER_DRAW
+    for table in (CHOICES, DRAW_CHOICES) if is_draw else (CHOICES,):
+        for name, choices in table.items():
+            if plan.get(name) not in choices:
+                raise Refused("bad-request", "%s must be one of %s" % (name, choices))
     for name, (low, high) in RANGES.items():
         value = plan.get(name)
         if not isinstance(value, int) or not low <= value <= high:
             raise Refused("bad-request", "%s must be from %d to %d" % (name, low, high))
+    if is_draw and (
+        max(plan["from_line"], plan["to_line"]) > plan["detectors"]
+        or plan["blank_ms"] > LONGEST_DRAW_BLANK_MS
+        or plan["second"]
+    ):
+        raise Refused("bad-request", "the lines, the blank or the second meter do not suit a draw")
 
 
 def pins_needed(plan: "Fields") -> "list[str]":
@@ -65,4 +80,6 @@ def pins_needed(plan: "Fields") -> "list[str]":
         needed += ["valve_forward", "valve_reverse"]
     elif plan["prover"] in (protocol.UNIDIRECTIONAL, protocol.SMALL_VOLUME):
         needed.append("launch")
+    elif plan["prover"] == protocol.WATER_DRAW and plan["switch"]:
+        needed.append("draw_valve")
     return needed

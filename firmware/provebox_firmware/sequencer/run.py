@@ -49,6 +49,7 @@ class Run:
         self.now_ms = 0
         self.meter_is_fast = False
         self.events: list[tuple[Any, ...]] = []
+        self.drawn: Fields | None = None  # the ticks of a water draw's leg, once it is over
         self._pulse: tuple[str, int] | None = None
 
     @property

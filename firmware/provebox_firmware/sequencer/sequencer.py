@@ -82,16 +82,22 @@ class Sequencer:
             raise Refused("not-capable", "this board has no " + ", ".join(lacking))
         if self._journal.is_full:
             raise Refused("journal-full", "run 'provebox device recover' to empty the journal")
-        self._start_capture(
+        is_draw = plan["prover"] == protocol.WATER_DRAW
+        if is_draw:
+            from provebox_firmware.sequencer.draw import draw_leg  # the heap is spared until now
+        settings = [
             0 if gated else plan["detectors"],
             plan["debounce_us"],
             plan["detector_edge"] == "rising",
             plan["second"],
-        )
+        ]
+        if is_draw and plan["switch"]:
+            settings.append(self._pins.number("draw_valve"))
+        self._start_capture(*settings)
         heading = dict(heading, session=session, prover=plan["prover"])
         recorder = Recorder(self._journal, self._loops if plan["loops"] else None, heading)
         self._run = Run(plan, self._pins, self._capture, self._journal, recorder)
-        self._steps = sequence_of(self._run)
+        self._steps = draw_leg(self._run) if is_draw else sequence_of(self._run)
         self.session, self.reason, self.detail = session, "", ""
         self._pins.drive("armed", True)
         self.step(now_ms, 0)
@@ -144,6 +150,8 @@ class Sequencer:
         if self._run:
             status["passes"] = self._run.recorder.passes
             status["permitted"] = self._run.permitted
+            if self._run.drawn:
+                status["drawn"] = self._run.drawn
         if self.reason:
             status["reason"], status["detail"] = self.reason, self.detail
         if self._capturing:

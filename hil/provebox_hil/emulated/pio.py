@@ -73,6 +73,7 @@ class PioClock:
         self._gpio = mcu.gpio
         self._skip_counting = skip_counting
         self.running: list[tuple[Any, list[Any]]] = []
+        self._behind: list[tuple[Any, list[Any], int]] = []  # each with the cycle that it is at
         self._loops: dict[tuple[Any, int, bool, bool, bool], CountingLoop | None] = {}
         self._joins: dict[Any, int] = {}
         self._alarm = mcu.clock.create_alarm(self._on_alarm)
@@ -83,19 +84,29 @@ class PioClock:
 
     def catch_up(self) -> None:
         """Run every cycle up to and including the present one."""
+        if self.stepping:  # a machine moves a pad, so the other block must get this far first
+            cycle, behind, self._behind = self.cycle, self._behind, []
+            for block, machines, first in behind:
+                self._run(block, machines, first, cycle)
+            self._behind = [(block, machines, cycle) for block, machines, _ in behind]
+            self.cycle = cycle
+            return
         target = int(self._clock.nanos) // CYCLE_NS
-        if target <= self.cycle or self.stepping:
+        if target <= self.cycle:
             return
         self.stepping = True
-        first = self.cycle
-        for block, machines in self.running:
-            self.cycle = first
-            while self.cycle < target:
-                if self._skip_counting and target - self.cycle > _SLICE_CYCLES:
-                    self._skip(block, machines, target)
-                self._step(block, min(target, self.cycle + _SLICE_CYCLES))
+        self._behind = [(block, machines, self.cycle) for block, machines in self.running]
+        while self._behind:  # PIO1 first: it drives a pad that PIO0 reads
+            self._run(*self._behind.pop(), target)
         self.cycle = target
         self.stepping = False
+
+    def _run(self, block: Any, machines: list[Any], first: int, target: int) -> None:
+        self.cycle = first
+        while self.cycle < target:
+            if self._skip_counting and target - self.cycle > _SLICE_CYCLES:
+                self._skip(block, machines, target)
+            self._step(block, min(target, self.cycle + _SLICE_CYCLES))
 
     def plan(self) -> None:
         """Set the alarm for the next thing that a machine will do. Call it after any change."""
@@ -119,6 +130,7 @@ class PioClock:
         self._loops.clear()
         self.running = []
         for block in self._mcu.pio:
+            block.check_changed_pins()  # rp2040py leaves those of an executed instruction unshown
             block.stopped = True  # keeps rp2040py's own loop off it
             for machine in block.machines:
                 self._flush_if_rejoined(machine)

@@ -129,6 +129,16 @@ class Loop(_Table):
     noise_mA: float = _number(0.0, "mA", 0, 10)
 
 
+@dataclass(frozen=True)
+class Draw(_Table):
+    """With this table the prover is on a water draw stand."""
+
+    leak: float = _number(0.0, "%", -0.05, 0.05)  # past the displacer, in a pass at the usual flow
+    valve_delay_s: float = _number(0.02, "s", 0, 0.5)
+    valve_difference_s: float = _number(0.001, "s", -0.1, 0.1)
+    drift: float = _number(0.1, "", -2, 2)  # of the water, in °C a pass
+
+
 BoardName = Literal["pico", "pico2", "esp32", "esp32-s3"]
 
 
@@ -148,6 +158,7 @@ class Scenario(_Table):
     prover: Prover = field(default_factory=Prover)
     detectors: Detectors = field(default_factory=Detectors)
     loops: dict[str, Loop] = field(default_factory=dict)
+    draw: Draw | None = None
     box: Box = field(default_factory=Box)
 
     def __post_init__(self) -> None:

@@ -43,6 +43,7 @@ class Chip:
         self.adc_inputs: dict[int, Callable[[], float]] = {}
         self.regions: list[Region] = []
         self.outputs: set[int] = set()
+        self.pio_pads: set[int] = set()  # outputs that `Pin.value` cannot drive
         self.configured: set[int] = set()  # pads that `Pin` has given a direction
         self.console: Any = None
         self.interrupt_byte = 3
@@ -122,9 +123,9 @@ class Chip:
     def level(self, pin: int) -> int:
         return self._levels.get(pin, 0)
 
-    def set_level(self, pin: int, level: int) -> None:
+    def set_level(self, pin: int, level: int, time_ns: "int | None" = None) -> None:
         if self._levels.setdefault(pin, 0) != level:
-            self._toggle(pin, [self.now_ns])
+            self._toggle(pin, [self.now_ns if time_ns is None else time_ns])
 
     def show_level(self, pin: int, level: int) -> None:
         """A model has moved this pin itself, and has dealt with what follows."""
@@ -188,6 +189,7 @@ class Chip:
         for pin in self.outputs:
             self.set_level(pin, 0)
         self.outputs.clear()
+        self.pio_pads.clear()
         self.configured.clear()
         self.soft_reset()
         raise ChipReset

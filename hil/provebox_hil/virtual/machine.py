@@ -37,6 +37,7 @@ class Pin:
         chip = current()
         if mode != -1:
             chip.configured.add(self.id)
+            chip.pio_pads.discard(self.id)
         if mode == Pin.OUT:
             chip.outputs.add(self.id)
         elif mode == Pin.IN:
@@ -48,7 +49,7 @@ class Pin:
 
     def value(self, level: "Any" = None) -> int:
         chip = current()
-        if level is not None and self.id in chip.outputs:
+        if level is not None and self.id in chip.outputs and self.id not in chip.pio_pads:
             chip.set_level(self.id, 1 if level else 0)
         return chip.level(self.id)
 

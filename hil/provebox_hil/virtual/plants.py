@@ -3,6 +3,7 @@
 import json
 
 from provebox_hil.virtual import provers
+from provebox_hil.virtual.draw_stand import DrawStand
 from provebox_hil.virtual.lines import ChangeQueue
 
 TYPE_CHECKING = False
@@ -12,7 +13,7 @@ if TYPE_CHECKING:
 
     from provebox_hil.wires import Change
 
-OUTPUTS = ("launch", "valve_forward", "valve_reverse")
+OUTPUTS = ("launch", "valve_forward", "valve_reverse", "draw_valve")
 
 
 class Player:
@@ -56,6 +57,8 @@ def make_plant(config: "dict[str, Any]") -> "Player | provers.Line":
     if config["recording"]:
         return Player(config["recording"])
     scenario = config["scenario"]
+    if scenario["draw"]:
+        return DrawStand(scenario)
     prover = scenario["prover"]
     if prover["type"] == "unidirectional":
         return provers.SphereProver(scenario)

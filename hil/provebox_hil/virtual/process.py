@@ -94,7 +94,7 @@ class VirtualBox:
         """What an onlooker with a voltmeter would see, without asking the firmware."""
         return {
             "now_ns": self._chip.now_ns,
-            "outputs": [name for name in OUTPUTS if self._chip.level(self._pins[name])],
+            "outputs": [name for name in OUTPUTS if self._chip.level(self._pins.get(name, -1))],
             "mishaps": self._plant.mishaps,
             "flash_writes_ns": self._flash_writes_ns,
             "watchdog_bit": self._chip.reset_cause == WATCHDOG_RESET,

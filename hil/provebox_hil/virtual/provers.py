@@ -68,6 +68,12 @@ class Line:
         if self.prover["pulses"]:
             self.prover = dict(self.prover, pulses=self._scenario["prover"]["pulses"] * (1 - slip))
 
+    def deliver(self, pulses: float, seconds: float) -> None:
+        """From a standstill to a standstill, as into a can."""
+        meter = dict(self._scenario["meter"], frequency_hz=pulses / seconds, stops_at_s=seconds)
+        self.meter = PulseTrain(meter, self.seed, self._read_ns)
+        self._pulses = self._pulse_streams()
+
     def start(self, now_ns: int) -> None:
         """The flow has run since the box was switched on."""
 

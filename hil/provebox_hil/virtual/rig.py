@@ -37,7 +37,7 @@ class Rig:
         recording: Signal | None = None,
         **config: Any,
     ) -> None:
-        scenario = scenario or Scenario()
+        self.scenario = scenario = scenario or Scenario()
         self._lock = threading.Lock()
         self._unanswered = 0
         with ExitStack() as stack:

@@ -1,19 +1,32 @@
-"""MicroPython's `rp2` module on the modelled chip, as far as the capture driver uses it."""
+"""MicroPython's `rp2` module on the modelled chip, as far as the firmware uses it."""
 
 import builtins
 
 from provebox_hil.virtual.chip import UNDER_MICROPYTHON, Chip
 from provebox_hil.virtual.rp2_dma import DMA, DmaController
 from provebox_hil.virtual.rp2_pio import PioBlock, StateMachine, asm_pio
+from provebox_hil.virtual.rp2_valve import Switch
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
 
+_FIRST_OF_PIO1 = 4
+
+
+def _state_machine(number: int, program: str, **pins: "Any") -> "Any":
+    return (StateMachine if number < _FIRST_OF_PIO1 else Switch)(number, program, **pins)
+
+
+class _Pio:
+    OUT_LOW = 2
+
+
 class _Rp2:
     DMA = DMA
-    StateMachine = StateMachine
+    PIO = _Pio
+    StateMachine = staticmethod(_state_machine)
     asm_pio = staticmethod(asm_pio)
 
 

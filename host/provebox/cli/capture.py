@@ -46,7 +46,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument(
         "--prover",
-        choices=CHOICES["prover"][1:],
+        choices=CHOICES["prover"][1:-1],
         help="launch this kind of prover; by default the box only listens",
     )
     parser.add_argument(

@@ -26,6 +26,13 @@ ABORT_REASONS = {
     "noise, and that the debounce time is well above their bounce",
     "extra-detector-hit": "a detector fired again after the pass; lengthen the debounce time, "
     "or check the detector and its cable",
+    "detector-made": "the detector is made already; bring the displacer clear of it, or check "
+    "the detector edge",
+    "hit-out-of-order": "a detector fired out of its turn; check the displacer's direction, the "
+    "wiring, and that the pass lasts longer than the least time",
+    "false-hit": "a spike on the detector's line switched the valve; check its cable and screen",
+    "valve-late": "the valve's output did not follow the detector; check for chatter",
+    "vessel-full": "the vessel on the balance is nearly full",
     "gate-timeout": "the meters did not give enough pulses in time; raise the flow or the time-out",
     "journal-full": "the box holds too many passes that no computer has taken; "
     "run 'provebox device recover'",

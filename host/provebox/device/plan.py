@@ -6,8 +6,9 @@ from typing import Any
 
 from provebox.errors import InputError, suggestion
 from provebox_firmware import protocol
-from provebox_firmware.sequencer.plan import CHOICES, MOST_PASSES, RANGES
+from provebox_firmware.sequencer.plan import CHOICES, DRAW_CHOICES, MOST_PASSES, RANGES
 
+_DRIVE_NOTHING = (protocol.CAPTURE, protocol.MASTER_METER, protocol.WATER_DRAW)
 _PER_SECOND = {"ms": 1_000, "us": 1_000_000}
 
 
@@ -37,6 +38,10 @@ class Plan:
     use_permissive: bool = False
     gate_pulses: int = 10_000
     host_silence_s: float = 10.0
+    # A water draw's leg runs to a detector line, from another or with 0 from a standstill.
+    from_line: int = 0
+    to_line: int = 1
+    switch: bool = False  # the box works the valve
 
     def __post_init__(self) -> None:
         self.settings()
@@ -52,7 +57,9 @@ class Plan:
     def capabilities(self) -> list[str]:
         """What a box must be able to do."""
         needs = {
-            "outputs": self.prover not in (protocol.CAPTURE, protocol.MASTER_METER),
+            "outputs": self.prover not in _DRIVE_NOTHING,
+            "water-draw": self.prover == protocol.WATER_DRAW,
+            "draw-valve": self.switch,
             "interlocks": self.use_ready
             or self.use_seal
             or self.use_end_stops
@@ -80,11 +87,12 @@ class Plan:
         """The plan as the firmware takes it, with every pass permitted."""
         passes = MOST_PASSES if self.passes is None else self.passes
         given = asdict(self) | {"second": self.second, "passes": passes, "permitted": passes}
-        for name, choices in CHOICES.items():
+        chosen = CHOICES | (DRAW_CHOICES if self.prover == protocol.WATER_DRAW else {})
+        for name, choices in chosen.items():
             if given[name] not in choices:
                 remedy = suggestion(str(given[name]), map(str, choices))
                 raise InputError(f"{name} cannot be {given[name]!r}; {remedy}")
-        return {name: given[name] for name in CHOICES} | {
+        return {name: given[name] for name in chosen} | {
             name: _whole(name, given) for name in RANGES
         }
 

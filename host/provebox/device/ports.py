@@ -75,25 +75,28 @@ class PortOpener:
         return open_port(self._name)
 
 
-def open_port(name: str) -> SerialPort:
+def open_port(name: str, baud_rate: int = BAUD_RATE, noun: str = "box") -> SerialPort:
     opener: Callable[..., SerialPort] = (
         _Socket if name.startswith("socket://") else serial.serial_for_url
     )
     try:
         return opener(
             name,
-            BAUD_RATE,
+            baud_rate,
             timeout=_READ_TIMEOUT_S,
             write_timeout=_WRITE_TIMEOUT_S,
             exclusive=True,
         )
     except OSError as error:
-        raise DeviceError(f"{name}: {explain(error, sys.platform)}") from None
+        raise DeviceError(f"{name}: {explain(error, sys.platform, noun)}") from None
     except ValueError as error:
-        raise InputError(f"--port {name}: {error}; give a serial port or a pyserial URL") from None
+        option = "port" if noun == "box" else noun
+        raise InputError(
+            f"--{option} {name}: {error}; give a serial port or a pyserial URL"
+        ) from None
 
 
-def explain(error: OSError, platform: str) -> str:
+def explain(error: OSError, platform: str, noun: str = "box") -> str:
     """Why a port did not open, and what to do. On Windows pyserial gives only text."""
     text = str(error)
     denied = error.errno == errno.EACCES or "PermissionError" in text
@@ -105,7 +108,7 @@ def explain(error: OSError, platform: str) -> str:
             "'sudo usermod -aG dialout $USER', and log in again"
         )
     if error.errno == errno.ENOENT or "FileNotFoundError" in text:
-        return "no such port; plug the box in, and see 'provebox device list'"
+        return f"no such port; plug the {noun} in, and see 'provebox device list'"
     return f"the port does not open ({text}); see 'provebox device list'"
 
 

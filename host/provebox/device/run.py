@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager, nullcontext, suppress
 from dataclasses import replace
 from datetime import UTC, datetime
+from typing import Any
 
 from provebox.device.box import Box, Playback
 from provebox.device.errors import Aborted, BoxRefused
@@ -80,6 +81,15 @@ class Run:
             self._box.request("ack", session=self.session, index=self._unacknowledged)
             self._unacknowledged = None
 
+    def drawn(self) -> dict[str, Any] | None:
+        """Look once at a water draw's leg: its ticks, or None while it is under way."""
+        status = self._poll()
+        if self._abort:
+            raise self._abort
+        if self._over and not status.drawn:
+            raise Aborted("stopped")
+        return status.drawn if self._over else None
+
     def __iter__(self) -> "Run":
         return self
 
@@ -115,7 +125,7 @@ class Run:
         self._next_index += 1
         return raw
 
-    def _poll(self) -> None:
+    def _poll(self) -> Status:
         self._follow_recording()
         status = self._box.poll()
         if self._on_status:
@@ -132,6 +142,7 @@ class Run:
             # If it is lost, the next poll decides afresh: by then the user may have aborted.
             permit = {"session": self.session, "passes": status.passes_done + 1}
             self._box.link.offer("permit", permit)
+        return status
 
     def _allows_launch(self, status: Status) -> bool:
         asks = status.state == protocol.WAITING and status.permitted <= status.passes_done

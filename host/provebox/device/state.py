@@ -71,6 +71,7 @@ class Status:
     loops: dict[str, Any]
     inputs: frozenset[str]
     outputs: frozenset[str]
+    drawn: dict[str, Any] | None = None  # the ticks of a water draw's leg that is over
 
     @property
     def running(self) -> bool:
@@ -105,6 +106,7 @@ class StatusReader:
             loops=reply["loops"],
             inputs=frozenset(reply["inputs"]),
             outputs=frozenset(reply["outputs"]),
+            drawn=reply.get("drawn"),
         )
 
     def _frequency_hz(self, now: MeterTotals, tick_hz: float) -> float | None:
