@@ -25,7 +25,7 @@ hil: .venv/installed-dev
 	$(BIN)/python -m pytest tests/hil/suite --rig $(RIG) --bench $(BENCH)
 
 soak: .venv/installed-dev
-	$(BIN)/python -m provebox_hil.soak --provings 1000
+	$(BIN)/python -m provebox_hil.soak --provings 1000 --draws 400
 
 # One of them alone: make bench TOPICS=records
 TOPICS ?= $(basename $(notdir $(wildcard bench/[a-z]*.py)))

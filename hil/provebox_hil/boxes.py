@@ -27,7 +27,7 @@ _PATIENCE = {
 
 class Surroundings:
     def __init__(self, rig: Rig) -> None:
-        self._rig = rig
+        self._rig, self.scenario = rig, rig.scenario
 
     def apply(self, name: str, value: float, unit: str = "mA") -> float:
         if unit == "mA":
@@ -37,17 +37,26 @@ class Surroundings:
         return value
 
     def hands(self, work: Any) -> Hands | None:
+        """Each kind is imported only when it is wanted, since that is slow."""
         if work.box.recording:
             return None
-        if work.evidence.kind == "prove":
-            from provebox_hil.fitted.prove import FlowValve
+        if work.evidence.kind == "check":
+            from provebox_hil.fitted.check import VirtualTechnician
 
-            return FlowValve(work.job, self.work)
-        if work.evidence.kind != "check":
+            return VirtualTechnician(work, self.control)
+        if work.evidence.kind == "waterdraw":
+            from provebox_hil.fitted.waterdraw import DrawCrew
+
+            return DrawCrew(work, self, self.scenario)
+        if work.evidence.kind != "prove":
             return None
-        from provebox_hil.fitted.check import VirtualTechnician  # a check is slow to import
+        from provebox.workflows.guided.prove.filling import GuidedFilling
+        from provebox_hil.fitted.filling import Nozzle
+        from provebox_hil.fitted.prove import FlowValve
 
-        return VirtualTechnician(work, self.control)
+        if isinstance(work, GuidedFilling):
+            return Nozzle(work, self, self.scenario)
+        return FlowValve(work.job, self.work)
 
     def work(self, name: str, **arguments: Any) -> Any:
         """Do something to the modelled line: `name` is a method of its plant."""
@@ -86,18 +95,16 @@ def open_simulated(
 
     Without one it is wired to the prover of `scenario`, which waits to be launched unless it is
     `free_running`. `micropython` runs a virtual box under the MicroPython Unix port.
-    With neither signal nor scenario, a guided proving in `work` gets a line that fits its job.
+    Without a signal, guided `work` gets a line that fits its job, as far as no scenario says.
     """
-    pt100_ohm = None
-    if work and work.evidence.kind == "prove" and not (signal or scenario):
-        from provebox_hil.fitted.prove import model_of  # a proving is slow to import
-
-        with located(work.evidence.job_name):
-            scenario, pt100_ohm = model_of(work)
     if isinstance(scenario, Path):
         from provebox_hil.generator.scenario_file import read_scenario  # brings in pydantic
 
         scenario = read_scenario(scenario)
+    pt100_ohm = None
+    if work and signal is None:
+        with located(work.evidence.job_name):
+            scenario, pt100_ohm = _fitted(work, scenario)
     line = scenario or Scenario()
     name = str(signal) if isinstance(signal, Path) else "the scenario"
     if isinstance(signal, Path):
@@ -120,3 +127,20 @@ def open_simulated(
         except LinkLost:
             rig.ended()  # if its process has died, this raises with the cause
             raise
+
+
+def _fitted(work: Any, scenario: Scenario | None) -> tuple[Scenario | None, float | None]:
+    """With the resistance of the Pt100, if one is to be set."""
+    if work.evidence.kind == "waterdraw":
+        from provebox_hil.fitted.waterdraw import stand_for
+
+        return stand_for(work.job, scenario or Scenario()), None
+    if work.evidence.kind != "prove":
+        return scenario, None
+    from provebox.workflows.guided.prove.filling import GuidedFilling
+    from provebox_hil.fitted.filling import line_for
+    from provebox_hil.fitted.prove import model_of
+
+    if isinstance(work, GuidedFilling):
+        return line_for(work, scenario), None
+    return (scenario, None) if scenario else model_of(work)

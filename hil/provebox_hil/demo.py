@@ -1,4 +1,4 @@
-"""A live proving and a live check, of a simulated meter and transmitter whose truth is known."""
+"""A water draw, a proving and a check, live, of simulated equipment whose truth is known."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -7,10 +7,12 @@ from provebox.kinds import Outcome
 from provebox.kinds.check.live.steps import Step
 from provebox.kinds.check.result import CheckResult, Direction, ReadingResult, StageName
 from provebox.kinds.prove.result import Proving
+from provebox.kinds.waterdraw.result import WaterDraw
 from provebox.workflows.filing.evaluation import evidence_of
 from provebox.workflows.guided.check import GuidedCheck
 from provebox.workflows.guided.engine import Front
 from provebox.workflows.guided.prove.main import GuidedProving
+from provebox.workflows.guided.waterdraw import GuidedDraw
 from provebox_hil.boxes import SimulatedBox, open_simulated
 from provebox_hil.generator.scenario import Detectors, Loop, Meter, Prover, Scenario
 
@@ -68,6 +70,48 @@ tolerance = "0.25 % span"
 name = "simulated pressure source"
 uncertainty = { expanded = "0.01 % reading + 0.02 kPa", k = 2 }
 """
+
+
+_DRAW_JOB = """\
+base_temperature = "15 degC"
+
+[prover]
+type = "small-volume"
+serial = "SVP-DEMO"
+inside_diameter = "200 mm"
+wall_thickness = "15 mm"
+material = "304"
+shaft_expansion = "1.44e-6 /degC"
+
+[[measure]]
+name = "M20"
+volume = "19.9987 L"
+cubic_expansion = "4.77e-5 /degC"
+
+[live]
+switched_by = "box"
+approach_flow = "4 L/min"
+least_time = "4 s"
+"""
+
+
+@dataclass(frozen=True)
+class DrawnProver:
+    outcome: Outcome
+    result: WaterDraw
+
+    @property
+    def truth_is_held(self) -> bool:
+        found, truth = self.result.uncertainty, self.result.true_volume
+        return bool(found and truth and abs(found.value - truth) <= found.expanded)
+
+
+def draw_known_prover(*, save: bool) -> DrawnProver:
+    draw = GuidedDraw(evidence_of("waterdraw", _DRAW_JOB, "demo"), save=save, unfinished="file")
+    with open_simulated(work=draw) as box:
+        outcome = draw.start(box).run()
+    assert outcome and isinstance(outcome.result, WaterDraw)
+    return DrawnProver(outcome, outcome.result)
 
 
 @dataclass(frozen=True)

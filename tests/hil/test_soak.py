@@ -6,6 +6,7 @@ from provebox.device import Plan, running
 from provebox_hil.boxes import open_simulated
 from provebox_hil.soak.audit import wrong_passes
 from provebox_hil.soak.campaign import FAILURES, run_campaign
+from provebox_hil.soak.draws import run_draw_campaign
 
 
 def test_fifty_provings_with_faults_lose_nothing():
@@ -17,6 +18,20 @@ def test_fifty_provings_with_faults_lose_nothing():
         assert tally.counts[f"failures: {failure}"] > 0
     for kind in ("drop", "corrupt", "repeat", "replay", "delay"):
         assert tally.counts[f"line faults: {kind}"] > 20
+
+
+def test_no_failure_leaves_a_water_draws_valve_open():
+    tally = run_draw_campaign(32, seed=1)
+    assert tally.violations == []
+    assert tally.counts["draws checked"] >= 4
+    for ending in (
+        "host-killed",
+        "box-reset",
+        "second-detector-timeout",
+        "hit-out-of-order",
+        "false-hit",
+    ):
+        assert tally.counts[f"provings ended: {ending}"] > 0
 
 
 def test_an_esp32_meets_each_failure_and_loses_nothing():

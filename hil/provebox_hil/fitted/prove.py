@@ -12,7 +12,6 @@ from provebox.kinds.prove.evaluation.factor import Chain, amount_unit
 from provebox.kinds.prove.evaluation.runs import Run
 from provebox.kinds.prove.job.conditions import MEASURE_OF, ConditionName, Source
 from provebox.kinds.prove.job.main import ProvingJob
-from provebox.kinds.prove.live.instruments import output_mA
 from provebox.kinds.prove.live.requirements import sources_of, trial_run
 from provebox.loops.pt100 import resistance_ohm
 from provebox.previous import earlier_results
@@ -20,9 +19,10 @@ from provebox.quantities import Quantity
 from provebox.steps import Step
 from provebox.workflows.filing.evaluation import with_history
 from provebox.workflows.guided.prove.main import GuidedProving
+from provebox_hil.fitted.filling import USUAL_FACTOR
+from provebox_hil.fitted.sheet import current_mA
 from provebox_hil.generator.scenario import Detectors, Loop, Meter, MeterB, Prover, Scenario
 
-_USUAL_FACTOR = 1.0012
 _USUAL_PASS_S = 4.0
 _FREQUENCIES_HZ = (20.0, 20_000.0)  # faster is slow to simulate
 _SCATTER = 0.08  # of the rule's limit
@@ -65,7 +65,7 @@ def model_of(proving: GuidedProving) -> tuple[Scenario, float | None]:
             bounce_time_s=max(1e-5, min(2e-4, plan.debounce_s / 10)),
         ),
         loops={
-            source.input: Loop(_current_mA(source, trial.conditions[name].value))
+            source.input: Loop(current_mA(source, trial.conditions[name].value))
             for name, source in sources_of(job).items()
             if source.input and source.range
         },
@@ -95,7 +95,7 @@ class FlowValve:
 def _true_factor(job: ProvingJob, history: Sequence[Earlier]) -> float:
     """That of a meter in good order: where it was, and within the rule's limits."""
     earlier = [item.summary.value for item in earlier_results(history, job.report.date)]
-    factor = float(job.meter.previous_factor or (earlier and earlier[-1]) or _USUAL_FACTOR)
+    factor = float(job.meter.previous_factor or (earlier and earlier[-1]) or USUAL_FACTOR)
     if limits := job.rule.factor_range:
         factor = factor if limits[0] < factor < limits[1] else float(sum(limits) / 2)
     return min(max(factor, 0.5), 2)
@@ -179,11 +179,3 @@ def _value(job: ProvingJob, source: Source, usual: Quantity, share: Fraction | N
             wanted = usual.gauge(low.unit, job.atmosphere)
         share = min(max((wanted - low.value) / span, _INSIDE[0]), _INSIDE[1])
     return Quantity(low.value + share * span, low.unit)
-
-
-def _current_mA(source: Source, value: Quantity) -> float:
-    assert source.range
-    low, high = source.range
-    share = float((value.value - low.value) / (high.to(low.unit) - low.value))
-    start_mA, end_mA = output_mA(source)
-    return start_mA + share * (end_mA - start_mA)

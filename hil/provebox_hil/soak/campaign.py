@@ -2,6 +2,7 @@
 
 import random
 from collections import Counter
+from collections.abc import Mapping
 from contextlib import closing
 from dataclasses import dataclass, field, replace
 from typing import Literal
@@ -42,9 +43,9 @@ _EXCUSES = {
     "power-cut-in-write": ("box-reset",),
     "box-hangs": ("box-reset",),
 }
-_PROVINGS_PER_BOX = 10
+PROVINGS_PER_BOX = 10
 _PATIENCE = Patience(reply_s=0, attempts=30, reconnect_s=10, poll_s=0)
-_SILENCE_S = 3.0
+SILENCE_S = 3.0
 _MASTER_RATIO = 1.37
 
 
@@ -64,13 +65,13 @@ def run_campaign(
     tally = Tally()
     has_meter_b = "meter_b" in read_board(board)["pins"]
     provers = [each for each in _PROVERS if has_meter_b or each[0] != "master-meter"]
-    for number, first in enumerate(range(0, provings, _PROVINGS_PER_BOX)):
+    for number, first in enumerate(range(0, provings, PROVINGS_PER_BOX)):
         chance = random.Random(f"{seed}/{number}")
         scenario, plan = _set_up(chance, *provers[number % len(provers)])
         scenario = replace(scenario, box=replace(scenario.box, board=board))
         with VirtualRig(scenario, micropython=micropython) as rig:
-            site = _Site(rig, chance, tally)
-            for proving in range(first, min(first + _PROVINGS_PER_BOX, provings)):
+            site = Site(rig, chance, tally)
+            for proving in range(first, min(first + PROVINGS_PER_BOX, provings)):
                 failure = FAILURES[proving % len(FAILURES)]
                 site.prove(plan, failure)
                 label = f"proving {proving} ({plan.prover}, {failure})"
@@ -109,13 +110,15 @@ def _set_up(chance: random.Random, prover: ProverType, launch: _Launch) -> tuple
         use_end_stops=prover == "bidirectional",
         use_seal=prover == "bidirectional",
         gate_pulses=50,
-        host_silence_s=_SILENCE_S,
+        host_silence_s=SILENCE_S,
     )
     return scenario, plan
 
 
-class _Site:
+class Site:
     """One box and its prover, and the disk of the computers that come and go."""
+
+    excuses: Mapping[str, tuple[str, ...]] = _EXCUSES
 
     def __init__(self, rig: VirtualRig, chance: random.Random, tally: Tally) -> None:
         self._rig = rig
@@ -143,14 +146,14 @@ class _Site:
         except Aborted as abort:
             ending = abort.reason
             # A bad enough line keeps the box from hearing the host at all.
-            if ending not in (*_EXCUSES[failure], "host-silent"):
+            if ending not in (*self.excuses[failure], "host-silent"):
                 self.problems.append(str(abort))
         self._counts[f"provings ended: {ending}"] += 1
         self._failure, self._host_dead = "none", False
         self._rig.call("flash_fault")
         if ending == "host-killed" and self._chance.random() < 0.5:
             self._rig.call("reset", after_s=self._chance.uniform(0, 2))
-        self._rig.run_for(_SILENCE_S + 0.1)
+        self._rig.run_for(SILENCE_S + 0.1)
         if outputs := self._rig.call("observe")["outputs"]:
             self.problems.append(f"left on: {', '.join(outputs)}")
         self._rig.run_for(2)
@@ -219,7 +222,7 @@ class _Site:
             self._host_dead = True
         elif self._failure == "cable-pulled":
             line.close()
-            self._rig.run_for(self._chance.uniform(0, 2 * _SILENCE_S))
+            self._rig.run_for(self._chance.uniform(0, 2 * SILENCE_S))
             raise OSError("the cable is out")
         elif self._failure == "box-reset":
             self._rig.call("reset", after_s=self._chance.uniform(0, 0.25))

@@ -7,7 +7,7 @@ import time
 from collections.abc import Callable
 from functools import partial
 
-from provebox.cli.output import printable, progress
+from provebox.cli.output import printable, progress, status_line
 from provebox.errors import DeviceError, InputError, ProveboxError
 from provebox.kinds import Outcome
 from provebox.kinds.check.document.tables import input_error, trimming
@@ -55,10 +55,10 @@ class _Guide(Front):
         return None if self._unattended else partial(_PROMPTS[step.action], self._check, step)
 
     def show(self, seen: Reading) -> None:
-        _status(f"  {seen.value:.4f} mA, settling")
+        status_line(f"  {seen.value:.4f} mA, settling")
 
     def tell(self, step: Step, answer: object) -> None:
-        _status("")
+        status_line("")
         if isinstance(answer, ReadingResult):
             place = f"{_label(self._check, step)}  {step.target:>14} {step.direction:<4}"
             curve = self._check.job.transmitter.curve
@@ -96,12 +96,6 @@ def _ask(check: GuidedCheck, prompt: str) -> str:
     raise BrokenOff
 
 
-def _status(text: str) -> None:
-    """A line that the next one overwrites."""
-    if sys.stderr.isatty():
-        print(f"\r{text:<40}\r", end="", file=sys.stderr, flush=True)
-
-
 def _confirm(check: GuidedCheck, step: Step) -> None:
     progress(step.instruction)
     check.confirm(
@@ -112,7 +106,7 @@ def _confirm(check: GuidedCheck, step: Step) -> None:
 def _wait(check: GuidedCheck, step: Step) -> None:
     progress(f"{step.instruction} ({step.seconds:g} s)")
     while (left_s := check.remaining_s) > 0:
-        _status("  {}:{:02} to go".format(*divmod(math.ceil(left_s), 60)))
+        status_line("  {}:{:02} to go".format(*divmod(math.ceil(left_s), 60)))
         time.sleep(min(left_s, 0.5))
     check.confirm()
 

@@ -1,4 +1,4 @@
-"""provebox demo: a simulated meter and transmitter, measured beside their known truth."""
+"""provebox demo: a simulated meter, transmitter and prover, measured beside their known truth."""
 
 import argparse
 from dataclasses import dataclass
@@ -16,9 +16,11 @@ from provebox_hil.boxes import open_simulated
 from provebox_hil.demo import (
     TRUE_FACTOR,
     CheckedTransmitter,
+    DrawnProver,
     ProvedMeter,
     Truth,
     check_known_transmitter,
+    draw_known_prover,
     prove_known_meter,
 )
 
@@ -29,6 +31,7 @@ class _Demo(Result):
     proving: Json
     true_errors: tuple[Truth, ...]
     check: Json
+    waterdraw: Json
     reports: tuple[str, ...]
 
 
@@ -45,7 +48,11 @@ def run(args: argparse.Namespace) -> int:
     make_folder(args.folder)
     paths = {
         kind: [args.folder / f"{name}{suffix}" for suffix in (".pdf", ".html")]
-        for kind, name in (("prove", "proving"), ("check", "transmitter"))
+        for kind, name in (
+            ("prove", "proving"),
+            ("check", "transmitter"),
+            ("waterdraw", "waterdraw"),
+        )
     }
     for kind, reports in paths.items():
         check_reports(kind, reports)
@@ -54,11 +61,13 @@ def run(args: argparse.Namespace) -> int:
     progress("Checking a simulated transmitter")
     with open_simulated() as box:
         transmitter = check_known_transmitter(box, save=not args.no_save)
+    progress("Drawing a simulated prover, with the box at the valve")
+    prover = draw_known_prover(save=not args.no_save)
     progress("Writing the reports\n")
-    outcomes = (meter.outcome, transmitter.outcome)
+    outcomes = (meter.outcome, transmitter.outcome, prover.outcome)
     for outcome in outcomes:
         write_reports(outcome, paths[outcome.evidence.kind])
-    reasons = _misses(meter, transmitter)
+    reasons = _misses(meter, transmitter, prover)
     demo = _Demo(
         verdict="fail" if reasons else "pass",
         reasons=reasons,
@@ -66,16 +75,23 @@ def run(args: argparse.Namespace) -> int:
         proving=meter.outcome.json(),
         true_errors=transmitter.truths,
         check=transmitter.outcome.json(),
+        waterdraw=prover.outcome.json(),
         reports=tuple(str(path) for reports in paths.values() for path in reports),
     )
-    status = emit(args, demo, lambda: _document(demo, meter, transmitter))
-    if error := meter.outcome.save_error or transmitter.outcome.save_error:
+    status = emit(args, demo, lambda: _document(demo, meter, transmitter, prover))
+    if error := next((outcome.save_error for outcome in outcomes if outcome.save_error), None):
         raise StorageError(f"the results were not saved: {error}")
     return status
 
 
-def _misses(meter: ProvedMeter, transmitter: CheckedTransmitter) -> tuple[Finding, ...]:
-    held = {"meter factor": meter.truth_is_held, "transmitter error": transmitter.truth_is_held}
+def _misses(
+    meter: ProvedMeter, transmitter: CheckedTransmitter, prover: DrawnProver
+) -> tuple[Finding, ...]:
+    held = {
+        "meter factor": meter.truth_is_held,
+        "transmitter error": transmitter.truth_is_held,
+        "base volume": prover.truth_is_held,
+    }
     return tuple(
         Finding("truth-missed", f"The true {name} lies outside the stated uncertainty.")
         for name, is_held in held.items()
@@ -83,11 +99,20 @@ def _misses(meter: ProvedMeter, transmitter: CheckedTransmitter) -> tuple[Findin
     )
 
 
-def _document(demo: _Demo, meter: ProvedMeter, transmitter: CheckedTransmitter) -> Document:
-    reports = tuple(zip(("Proving", "", "Transmitter", ""), demo.reports, strict=True))
+def _document(
+    demo: _Demo, meter: ProvedMeter, transmitter: CheckedTransmitter, prover: DrawnProver
+) -> Document:
+    reports = tuple(
+        zip(("Proving", "", "Transmitter", "", "Water draw", ""), demo.reports, strict=True)
+    )
     return Document(
-        "Simulated meter and transmitter, against their known truth",
-        blocks=(*_meter(meter), _transmitter(transmitter), Fields("Reports", reports)),
+        "Simulated meter, transmitter and prover, against their known truth",
+        blocks=(
+            *_meter(meter),
+            _transmitter(transmitter),
+            _prover(prover),
+            Fields("Reports", reports),
+        ),
         verdict=demo.verdict,
         reasons=demo.reasons,
     )
@@ -102,6 +127,16 @@ def _meter(meter: ProvedMeter) -> list[Block]:
     )
     budget = [block for block in document.blocks if block.title == "Largest uncertainties"]
     return [Fields(f"Meter {meter.outcome.tag}", items), *budget]
+
+
+def _prover(prover: DrawnProver) -> Fields:
+    result = prover.result
+    found, unit = result.uncertainty, result.volume_unit
+    items = (
+        ("True volume", f"{digits(result.true_volume, 6)} {unit}"),
+        ("Drawn", uncertainty_text(found, unit) if found else None),
+    )
+    return Fields(f"Prover {prover.outcome.tag}", items)
 
 
 def _transmitter(transmitter: CheckedTransmitter) -> Rows:

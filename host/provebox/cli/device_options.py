@@ -61,3 +61,25 @@ def open_any(port: str | None, work: Any = None, **setting: Any) -> "AbstractCon
     from provebox_hil.boxes import open_simulated
 
     return open_simulated(port, work=work, **setting)
+
+
+def add_sheet_options(parser: argparse.ArgumentParser, work: str) -> None:
+    """For work that is read by eye. `work` names it in the help."""
+    group = parser.add_argument_group(work)
+    group.add_argument(
+        "--balance", metavar="PORT", help="read the weights from this MT-SICS balance"
+    )
+    for flag, purpose in (
+        ("--no-box", "type every reading, whatever the job gives the box to do"),
+        ("--restart", "file this job's unfinished work as it stands, and begin afresh"),
+        ("--guided", "on a simulated box too, ask at every step"),
+    ):
+        group.add_argument(flag, action="store_true", help=purpose)
+
+
+def has_sheet_options(args: argparse.Namespace) -> bool:
+    return bool(args.balance or args.no_box or args.restart or args.guided)
+
+
+def names_a_box(args: argparse.Namespace) -> bool:
+    return bool(args.port or args.signal or args.scenario or args.wire)

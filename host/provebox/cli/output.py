@@ -180,3 +180,9 @@ def _rows(block: Rows, widths: dict[int, int]) -> "Table":
         cells = (_text(row[column]) for column in widths)
         table.add_row(*cells, style="dim" if index in block.muted else None)
     return table
+
+
+def status_line(text: str) -> None:
+    """A line that the next one overwrites."""
+    if sys.stderr.isatty():
+        print(f"\r{printable(text)[:78]:<78}\r", end="", file=sys.stderr, flush=True)

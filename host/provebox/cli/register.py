@@ -16,6 +16,7 @@ from provebox.records.tags import holds_words, tag_key
 from provebox.workflows.filing import due
 from provebox.workflows.filing.amendments import make_certificate
 from provebox.workflows.filing.evaluation import gather
+from provebox.workflows.filing.history import stored_outcome
 from provebox.workflows.register.changes import remove_entry
 from provebox.workflows.register.entries import Entry, register_folder, stock_of
 from provebox.workflows.register.moving import kind_of_job, move_job
@@ -109,7 +110,9 @@ def _add(args: argparse.Namespace) -> int:
 
 
 def _certify(args: argparse.Namespace) -> int:
-    return _told(args, (make_certificate(args.number),), ())
+    is_simulated = stored_outcome(args.number).evidence.simulated
+    notes = ["The draw was simulated, so only simulated work takes this certificate."]
+    return _told(args, (make_certificate(args.number),), tuple(notes * is_simulated))
 
 
 def _told(args: argparse.Namespace, entries: tuple[Entry, ...], notes: tuple[str, ...]) -> int:

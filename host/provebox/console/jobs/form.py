@@ -144,11 +144,11 @@ def _hint(node: Json, label: str) -> str:
 
 def _sources(key: str, node: Json, schema: Json) -> list[str]:
     """The inputs that could read a condition, then the conditions that could share its reading."""
-    measures: dict[str, str] = {str(name): measure for name, measure in MEASURE_OF.items()}
+    measure, shares = key.rpartition("_")[2], "DrawConditions" not in schema["$defs"]
     inputs = _resolved(node["properties"]["input"], schema)["enum"]
     return [
-        *(name for name in inputs if name != "pt100" or measures[key] == "temperature"),
-        *(name for name in measures if name != key and measures[name] == measures[key]),
+        *(name for name in inputs if name != "pt100" or measure == "temperature"),
+        *(name for name, own in MEASURE_OF.items() if shares and name != key and own == measure),
     ]
 
 

@@ -84,6 +84,10 @@ LABELS = {
     "certificate.record": "Made from record",
     "measure.name": "Serial number or name",
     "vapour_pressure_100f": "Vapour pressure at 100 °F",
+    "live.fills": "Measures of one pass",
+    "live.switched_by": "The valve is switched by",
+    "weighing.air_pressure": "Barometer, to weigh the water",
+    "weighing.elevation": "Elevation, to weigh the water",
     "max_error": "Greatest error",
     "register_unit": "Unit of its register",
     "side": "Volume that is drawn",
@@ -108,6 +112,10 @@ CHOICES = {
     **{f"dkd-{letter}": f"DKD-R 6-1 sequence {letter.upper()}" for letter in "abc"},
     **{f"loop{number}": f"Loop {number}" for number in range(1, 5)},
     "pt100": "Pt100",
+    "solenoid": "Solenoid, from a standstill",
+    "diverter": "Diverter, on the fly",
+    "prover": "The prover, or by hand",
+    "box": "The box",
 }
 
 # The units on offer for each measure. Any other can be typed after the number.
@@ -119,7 +127,7 @@ UNITS = {
     "time": "ms s min h days months years",
     "temperature": "degF degC",
     "current": "mA",
-    "pressure": "psig psia psi kPa kPaa bar bara MPa GPa mbar inH2O",
+    "pressure": "psig psia psi kPa kPaa bar bara MPa GPa mbar hPa inH2O",
     "density": "API RD kg/m3",
     "expansion": "/degF /degC",
     "volume flow": "bbl/h gal/min m3/h L/min Mcf/day",

@@ -14,6 +14,7 @@ from provebox.errors import InputError
 from provebox.evidence import Json
 from provebox.inputs.editing import Values, table_of, value_at
 from provebox.kinds import job_of
+from provebox.workflows.guided.prove.filling import GuidedFilling, is_filled
 from provebox.workflows.guided.prove.main import GuidedProving
 from provebox.workflows.register.moving import needs_serial
 
@@ -55,7 +56,9 @@ def live_fault(subject: Subject) -> str | None:
     """Why a whole job cannot be run live, without its file's name."""
     try:
         with subject.at_its_fields():
-            (GuidedProving if subject.kind == "prove" else job_of)(subject.evidence())
+            evidence = subject.evidence()
+            proving = GuidedFilling if is_filled(evidence) else GuidedProving
+            (proving if subject.kind == "prove" else job_of)(evidence)
     except InputError as error:
         return str(error)
     return None

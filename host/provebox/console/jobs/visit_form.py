@@ -20,7 +20,7 @@ from provebox.workflows.filing.visits import (
 )
 from provebox.workflows.register.entries import stock_of
 from provebox.workflows.register.jobs import USUAL_BASE, Occasion, whole_values
-from provebox.workflows.register.shelves import PROVER, REFERENCE
+from provebox.workflows.register.shelves import MEASURE, PROVER, REFERENCE
 from provebox.workflows.register.visit import remembered_technician, visit_of, visit_paths
 
 _DENSITY = "conditions.prover_density"
@@ -31,7 +31,14 @@ _EVERYDAY = {
 }
 # A live check asks for these at its own steps.
 _ASKED_LIVE = ("room.", "leak.", "procedure.inspection", "procedure.adjustment")
-_OF_A_DRAW = ("base_temperature", "weighing.elevation", "weighing.air_temperature")
+_OF_A_DRAW = (
+    "base_temperature",
+    "weighing.elevation",
+    "weighing.air_pressure",
+    "weighing.air_temperature",
+)
+_SET_UP = ("live.fills", "live.valve", "live.switched_by")
+_OF_A_LIVE_DRAW = ("live.", "conditions.", "weighing.")
 _USUAL_UNITS = {
     "temperature": ("degF", "degC"),
     "pressure": ("psig", "kPa"),
@@ -54,7 +61,7 @@ def equipment_for(subject: Subject, last: LastVisit, chosen: str) -> Values:
 
 
 def whole_without_visit(subject: Subject, equipment: Values) -> Values:
-    own, occasion = subject.values, Occasion(date.today(), None)
+    own, occasion = subject.values, Occasion(date.today(), None, previewed=True)
     if subject.kind == "waterdraw":
         return own
     whole = whole_values(subject.kind, own, str(subject.path), subject.text, equipment, occasion)
@@ -103,7 +110,8 @@ def _fields(subject: Subject, needed: list[str], *, live: bool) -> Iterator[Fiel
         paths = ["live.input", *(path for path in paths if not path.startswith(_ASKED_LIVE))]
     if kind == "waterdraw":
         has_sides = value_at(own, "prover.type") == "small-volume"
-        paths = [*["prover.side"] * has_sides, *paths, *_OF_A_DRAW]
+        paths = [*["prover.side"] * has_sides, *_SET_UP * live, *paths, *_OF_A_DRAW]
+        paths += [path for path in known if live and path.startswith(_OF_A_LIVE_DRAW)]
     is_blm = value_at(own, "acceptance.rule") == "blm"
     for path in dict.fromkeys(paths):
         table, field = path.partition(".")[0], known[path]
@@ -112,10 +120,34 @@ def _fields(subject: Subject, needed: list[str], *, live: bool) -> Iterator[Fiel
             and table not in own
         ):
             continue
+        if kind == "waterdraw" and (
+            path in (*_SET_UP, "base_temperature") or table == "conditions"
+        ):
+            yield _of_a_draw(field, own, live=live)
+            continue
         is_reading = table == "conditions"
         everyday = is_reading or path in (*needed, *_EVERYDAY) or (is_blm and bool(field.parts))
         everyday |= path == "report.date" and not live
         yield replace(field, everyday=everyday, control="quantity" if is_reading else field.control)
+
+
+def _of_a_draw(field: Field, prover: Values, *, live: bool) -> Field:
+    if field.path == "live.fills":
+        names = ", ".join(entry.name for entry in stock_of(MEASURE).entries) or "none yet"
+        hint = f"In their order. The register has: {names}. To weigh instead, see More."
+        return replace(field, everyday=True, hint=hint)
+    if field.path == "base_temperature":
+        is_first = "certificate" not in prover
+        default = field.default if is_first else None
+        return replace(
+            field,
+            everyday=is_first and live,
+            default=default,
+            hint="Left out: its last certificate's",
+        )
+    return replace(
+        field, everyday=field.path in _SET_UP, control=field.control.replace("source", "origin")
+    )
 
 
 def _last(field: Field, last: LastVisit) -> str | None:

@@ -64,7 +64,8 @@ class Checking(Guided):
             raise InputError("only a virtual or emulated box can check its transmitter unattended")
         self.attended = False
 
-    def _use(self, box: Box) -> None:
+    def _use(self, box: Box | None) -> None:
+        assert box
         with box.link.impatient():
             super()._use(box)
 

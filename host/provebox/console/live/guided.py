@@ -69,7 +69,7 @@ class Guided(Activity, Front):
                 "doubted": isinstance(answer, Doubted),
             }
 
-    def _use(self, box: Box) -> None:
+    def _use(self, box: Box | None) -> None:
         work = self.work
         outcome = work.start(box).run(self)
         # Readings that are not on disk could not be carried on with, and would be lost.

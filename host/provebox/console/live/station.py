@@ -13,7 +13,12 @@ from provebox.workflows.filing.drafts import Draft
 
 _ATTACHED = ""  # the choice of whichever box is plugged in
 _LISTING_LIFE_S = 1.0
-_WORK = {"prove": "a proving", "check": "a transmitter check", "upkeep": "its upkeep"}
+_WORK = {
+    "prove": "a proving",
+    "waterdraw": "a water draw",
+    "check": "a transmitter check",
+    "upkeep": "its upkeep",
+}
 
 
 class Station:

@@ -10,6 +10,7 @@ from provebox.console.errors import Conflict
 from provebox.console.live.check import Checking
 from provebox.console.live.loops import Watching
 from provebox.console.live.prove import Proving
+from provebox.console.live.sheet import Filling
 from provebox.errors import InputError, located
 from provebox.evidence import Json
 from provebox.loops.watch import Scale
@@ -30,7 +31,7 @@ def choose_box(desk: Desk, port: str) -> None:
     desk.station.choose(port)
 
 
-def stop(desk: Desk, kind: Literal["prove", "check", "loops", "upkeep"]) -> None:
+def stop(desk: Desk, kind: Literal["prove", "waterdraw", "check", "loops", "upkeep"]) -> None:
     if activity := desk.station.running(kind):
         activity.stop.set()
 
@@ -56,6 +57,24 @@ def order_check(
     if not isinstance(checking, Checking):
         raise Conflict("no check is under way")
     checking.give(turn, checking.order_named(action, text.strip(), humidity.strip(), point))
+
+
+def order_sheet(
+    desk: Desk,
+    kind: Literal["prove", "waterdraw"],
+    turn: str,
+    action: str,
+    text: Typed = "",
+    key: Typed = "",
+    values: dict[str, Typed] | None = None,
+    sure: bool = False,
+) -> None:
+    filling = desk.station.running(kind)
+    if not isinstance(filling, Filling):
+        raise Conflict("no such work is under way")
+    if action == "balance" and text not in ("", *desk.station.other_ports()):
+        raise InputError("that port is not on the list; is it still plugged in?")
+    filling.give(turn, filling.order_named(action, text.strip(), key, values or {}, is_sure=sure))
 
 
 def start_loops(desk: Desk) -> None:
@@ -97,6 +116,7 @@ ROUTES = [
     post("stop", stop),
     post("prove/order", order_proving),
     post("check/order", order_check),
+    post("sheet/order", order_sheet),
     post("loops/start", start_loops),
     post("loops/scale", scale_loop),
     post("loops/simulate", simulate_loop),

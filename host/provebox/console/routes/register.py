@@ -20,7 +20,7 @@ from provebox.workflows.filing.amendments import make_certificate
 from provebox.workflows.filing.due import standing_of_all
 from provebox.workflows.register import tag_list
 from provebox.workflows.register.changes import CHANGING, remove_entry, save_entry, users_of
-from provebox.workflows.register.entries import Entry, register_folder, stock_of
+from provebox.workflows.register.entries import Entry, is_simulated, register_folder, stock_of
 from provebox.workflows.register.shelves import METER, SHELVES, TRANSMITTER, VOLUMES, ShelfName
 
 _MOST_LISTED = 100
@@ -65,11 +65,15 @@ def _figures(entry: Entry) -> str:
         parts.append(used and f"with {used}")
     else:
         try:
-            newest = next((each for _, each in entry.certificates(date.today())), {})
+            held = entry.certificates(date.today()) or entry.certificates(
+                date.today(), simulated=True
+            )
+            newest = next((each for _, each in held), {})
         except InputError:
             newest = {}
         parts = [keys.get("name") if "serial" in keys else None, keys.get("type")]
         parts += [newest.get(key) for key in (*VOLUMES, "volume", "meter_factor")]
+        parts += ["simulated"] * is_simulated(newest)
     return shown(", ".join(in_words(part) for part in parts if part))
 
 
@@ -134,6 +138,8 @@ def certify(desk: Desk, key: str) -> Json:
     prover = make_certificate(key)
     users = users_of(prover)
     follow = f" From its date on, these follow it: {', '.join(users)}." * bool(users)
+    if desk.outcomes.find(key).evidence.simulated:
+        follow = " It is marked as simulated, and only simulated work takes it."
     return {"note": f"This draw is now a certificate of {prover.name}.{follow}"}
 
 

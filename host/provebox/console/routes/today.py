@@ -13,9 +13,9 @@ from provebox.kinds import kind_named
 from provebox.kinds.prove.live.entries import ending_in
 from provebox.workflows.filing.drafts import Draft
 from provebox.workflows.filing.due import SOON_DAYS, Item, due_list
-from provebox.workflows.guided.prove.main import can_carry_on
+from provebox.workflows.guided.engine import can_carry_on
 from provebox.workflows.register.entries import stock_of
-from provebox.workflows.register.shelves import SHELVES
+from provebox.workflows.register.shelves import PROVER, SHELVES
 
 _MOST_LISTED = 50
 
@@ -53,8 +53,14 @@ def item_json(item: Item) -> Json:
     return {
         **vars(item),
         "noun": shelf.noun if shelf else item.equipment,
-        "kind": shelf and shelf.kind,
+        "kind": shelf.kind if shelf and _has_work(item) else None,
     }
+
+
+def _has_work(item: Item) -> bool:
+    """A master meter and a scale are provers with no volume to draw."""
+    prover = stock_of(PROVER).find(item.tag) if item.equipment == PROVER.name else None
+    return prover is None or prover.has_volume
 
 
 def unfinished(desk: Desk) -> list[Json]:
@@ -65,7 +71,7 @@ def unfinished(desk: Desk) -> list[Json]:
         if desk.station.is_at_work_on(draft):
             continue
         ending = ending_in(evidence.entries)
-        is_live = evidence.kind == "check" or (evidence.kind == "prove" and can_carry_on(evidence))
+        is_live = evidence.kind in ("prove", "waterdraw") and can_carry_on(evidence)
         found.append(
             {
                 "name": draft.name,
@@ -75,7 +81,7 @@ def unfinished(desk: Desk) -> list[Json]:
                 "started": f"{evidence.started:%Y-%m-%d %H:%M}",
                 "simulated": evidence.simulated,
                 "stopped_by": ending and ending.message,
-                "can_carry_on": is_live and desk.save,
+                "can_carry_on": (is_live or evidence.kind == "check") and desk.save,
             }
         )
     return found

@@ -3,7 +3,7 @@
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
-from typing import Literal
+from typing import Any, Literal
 
 from provebox.console.desk import Desk
 from provebox.console.documents import shown
@@ -19,15 +19,21 @@ from provebox.console.jobs.visit_form import (
 )
 from provebox.console.live.check import Checking
 from provebox.console.live.prove import Proving
+from provebox.console.live.sheet import Filling
 from provebox.console.routes.today import unfinished
 from provebox.errors import InputError
 from provebox.evidence import Evidence, Json
-from provebox.inputs.editing import tidied, values_of
+from provebox.inputs.editing import tidied, value_at, values_of
+from provebox.kinds.prove.job.vessel import FILLED_TYPES
+from provebox.kinds.prove.live.sheet import is_a_sheet
 from provebox.records.tags import tag_key
 from provebox.workflows.filing.drafts import Draft
 from provebox.workflows.filing.visits import doubts, last_visit
 from provebox.workflows.guided.check import GuidedCheck
+from provebox.workflows.guided.prove.filling import GuidedFilling, is_filled
 from provebox.workflows.guided.prove.main import GuidedProving
+from provebox.workflows.guided.sheet import SheetWork
+from provebox.workflows.guided.waterdraw import GuidedDraw
 from provebox.workflows.register.entries import stock_of
 from provebox.workflows.register.shelves import SHELF_OF_KIND, TRANSMITTER
 from provebox.workflows.register.visit import remember_technician, visit_of
@@ -44,6 +50,8 @@ def subject_of(desk: Desk, kind: VisitKind, origin: Origin, name: str) -> Subjec
 
 def subjects(desk: Desk, kind: VisitKind) -> Json:
     entries = stock_of(SHELF_OF_KIND[kind]).entries
+    if kind == "waterdraw":
+        entries = tuple(e for e in entries if e.has_volume)
     listed = [
         ("tag", e.name, " · ".join(filter(None, (e.name, e.customer, e.site)))) for e in entries
     ]
@@ -75,6 +83,7 @@ def visit(
         "revision": subject.revision,
         "last_day": last.day,
         "fault": fault,
+        "is_sheet": kind == "waterdraw" or value_at(whole, "prover.type") in FILLED_TYPES,
         "unfinished": own,
         "cautions": list(overview.cautions(desk.jobs, subject, whole)) if live else [],
         "sections": list(overview.sections(kind, whole)) if live else [],
@@ -89,17 +98,49 @@ def start_proving(
     values: Json | None = None,
     sure: bool = False,
     waits: bool = False,
+    no_box: bool = False,
 ) -> Json:
     """With `values` a person is there: a slip is questioned, and the proving takes their orders."""
     subject = subject_of(desk, "prove", origin, name).as_shown(revision)
     with subject.at_its_fields():
         evidence = _todays(desk, subject, values)
+        if is_filled(evidence):
+            filling = GuidedFilling(evidence, save=desk.save, unfinished="file")
+            return _start_sheet(desk, filling, {origin: name}, values, sure=sure, no_box=no_box)
         proving = GuidedProving(evidence, save=desk.save, outlives_faults=values is not None)
     if asked := _questions(desk, evidence, values, sure=sure):
         return asked
     activity = Proving(name, proving, desk.outcomes, {origin: name})
     activity.attend(values is not None, waits=waits)
     desk.station.begin(activity)
+    return {}
+
+
+def start_draw(
+    desk: Desk,
+    name: str,
+    revision: str,
+    origin: Origin = "tag",
+    values: Json | None = None,
+    sure: bool = False,
+    no_box: bool = False,
+) -> Json:
+    subject = subject_of(desk, "waterdraw", origin, name).as_shown(revision)
+    given = {path: value for path, value in (values or {}).items() if tidied(value)}
+    with subject.at_its_fields():
+        evidence = _todays(desk, subject, given)
+        draw = GuidedDraw(evidence, save=desk.save, unfinished="file")
+    return _start_sheet(desk, draw, {origin: name}, given, sure=sure, no_box=no_box)
+
+
+def _start_sheet(
+    desk: Desk, work: SheetWork[Any], place: Json, values: Json | None, *, sure: bool, no_box: bool
+) -> Json:
+    if asked := _questions(desk, work.evidence, values, sure=sure):
+        return asked
+    (name,) = place.values()
+    work.evidence = replace(work.evidence, simulated=desk.station.simulated)  # as the banner says
+    desk.station.begin(Filling(name, work, desk.outcomes, place, uses_box=not no_box))
     return {}
 
 
@@ -127,6 +168,11 @@ def carry_on(desk: Desk, name: str) -> Json:
     desk.require_saving()
     draft = Draft.named(name)
     evidence, tag = replace(draft.evidence, entries=()), draft.tag or name
+    if is_a_sheet(draft.evidence.entries):
+        guided = GuidedDraw if evidence.kind == "waterdraw" else GuidedFilling
+        work, uses_box = guided(evidence, unfinished="carry-on"), evidence.box is not None
+        desk.station.begin(Filling(tag, work, desk.outcomes, {"tag": tag}, uses_box=uses_box))
+        return {"kind": evidence.kind}
     kind: FormKind = "prove" if evidence.kind == "prove" else "check"
     if evidence.kind != kind:
         raise InputError("that work cannot be carried on; file it as it stands")
@@ -181,6 +227,7 @@ ROUTES = [
     get("subjects", subjects),
     get("visit", visit),
     post("prove/start", start_proving),
+    post("waterdraw/start", start_draw),
     post("check/start", start_check),
     post("carry-on", carry_on),
 ]

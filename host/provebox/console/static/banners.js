@@ -21,7 +21,7 @@ function chip({ offline, box }) {
 function alarm(state) {
   if (state.offline) return `${sentence(state.offline)} This page recovers by itself.`;
   if (state.box.state !== "lost") return null;
-  const safe = state.prove?.running ? " Left alone, the box stops the prover by itself." : "";
+  const safe = state.waterdraw?.running ? " It shuts its own valve by itself; shut the main valve by hand." : state.prove?.running ? " Left alone, the box stops the prover by itself." : "";
   return `The box is not answering. Check its cable; the console carries on when it is back.${safe}`;
 }
 
@@ -29,11 +29,11 @@ export function abortButton(line) {
   return button("Abort proving", () => line.attempt(() => order("stop", { kind: "prove" })), "danger");
 }
 
-function elsewhere([kind, job]) {
+function elsewhere([kind, job, isSheet]) {
   const line = outcomeLine();
-  const words = { prove: " is being proved", check: " is being checked", upkeep: ": the box is busy" }[kind];
+  const words = { prove: " is being proved", waterdraw: " is being drawn", check: " is being checked", upkeep: ": the box is busy" }[kind];
   const link = h("a", { href: page(kind === "upkeep" ? "box" : kind) }, job + words);
-  return h(`div.banner.info.away-from-${kind}`, null, link, line, kind === "prove" && abortButton(line));
+  return h(`div.banner.info.away-from-${kind}`, null, link, line, kind === "prove" && !isSheet && abortButton(line));
 }
 
 // It comes into sight only after a moment, so a quick answer does not flicker.
@@ -59,7 +59,7 @@ export function showBanners() {
       ...(simulated ? ["SIMULATED: no instrument is measured, and every live result says so."] : []),
       ...(state.saving === false ? ["No records are kept: the console was started with --no-save."] : []),
     ]);
-    work.update(kind && kind !== "loops" ? [kind, state[kind].job] : null);
+    work.update(kind && kind !== "loops" ? [kind, state[kind].job, state[kind].is_sheet] : null);
     tellWorking();
   });
 }

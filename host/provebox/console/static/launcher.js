@@ -1,4 +1,4 @@
-// Before a proving or a check: today's values, the question if one looks like a slip, and the start.
+// Before a proving, a water draw or a check: today's values, the question if one looks like a slip, and the start.
 
 import { get, page } from "./api.js";
 import { pairs } from "./blocks.js";
@@ -10,18 +10,20 @@ import { subjectPicker, visitOf } from "./visit.js";
 
 const WORDS = {
   prove: { title: "Prove a meter", noun: "Meter", start: "Start proving" },
+  waterdraw: { title: "Draw a prover", noun: "Prover", start: "Start the draw" },
   check: { title: "Check a transmitter", noun: "Transmitter", start: "Start check" },
 };
 
 function visitView(kind, subject, visit) {
   const [line, asked, waits] = [outcomeLine(), h("div"), h("input", { type: "checkbox" })];
+  const noBox = h("input", { type: "checkbox", checked: visit.is_sheet && state.box?.state === "absent" });
   const isUnfinished = visit.unfinished.length > 0;
 
   async function begin(sure) {
     showFaults(whole, []);
     fill(asked);
     const body = { ...subject, revision: visit.revision, values: visit.values, sure };
-    const more = kind === "prove" ? { waits: waits.checked } : { resume: false };
+    const more = visit.is_sheet ? { no_box: noBox.checked } : kind === "prove" ? { waits: waits.checked } : { resume: false };
     const { doubts } = await order(`${kind}/start`, { ...body, ...more }).catch(faultsIn(whole, "not started"));
     if (!doubts) return;
     const correct = button("Correct it", () => (fill(asked), whole.querySelector("input").focus()), "primary");
@@ -32,7 +34,7 @@ function visitView(kind, subject, visit) {
   const start = () => (!isUnfinished || confirm("This tag has unfinished work. Start again from the beginning?")) && line.attempt(() => begin(false));
   const starter = button(isUnfinished ? "Start again" : WORDS[kind].start, start, isUnfinished ? "" : "primary.large");
   const editor = subject.origin === "tag" ? page("entry", { shelf: WORDS[kind].noun.toLowerCase(), name: subject.name }) : page("job", { kind, name: subject.name });
-  const moves = kind === "prove" && !visit.fault && !state.box?.simulated;
+  const launches = kind === "prove" && !visit.fault && !visit.is_sheet;
   const section = ([title, items]) => h("section", null, h("h2", null, title), pairs(items));
   // It has no submit button: Enter in a field must not move a prover.
   const whole = form(
@@ -40,8 +42,8 @@ function visitView(kind, subject, visit) {
     card(visit.last_day ? `Today's values, with those of ${visit.last_day}` : "Today's values", visit.view),
     asked,
     line,
-    moves && notice("Starting moves the prover. See that it is lined up.", "info"),
-    actions(!visit.fault && starter, kind === "prove" && !visit.fault && ticked("Wait for me before each run", waits), linkButton(subject.origin === "tag" ? `Edit ${WORDS[kind].noun.toLowerCase()}` : "Edit job", editor)),
+    launches && !state.box?.simulated && notice("Starting moves the prover. See that it is lined up.", "info"),
+    actions(!visit.fault && starter, launches && ticked("Wait for me before each run", waits), visit.is_sheet && ticked("Without the box: type every reading", noBox), linkButton(subject.origin === "tag" ? `Edit ${WORDS[kind].noun.toLowerCase()}` : "Edit job", editor)),
   );
   whole.addEventListener("input", () => fill(asked)); // the answer was about other values
   return [
@@ -59,7 +61,7 @@ export async function launcher(kind, wanted, last) {
   const { subjects, unfinished } = await get("subjects", { kind });
   const top = [heading(title), last?.error && notice(last.error, "bad"), unfinishedCard(unfinished)];
   if (!subjects.length) {
-    const first = kind === "prove" ? "its prover" : "your reference";
+    const first = { prove: "its prover", waterdraw: "your test measures", check: "your reference" }[kind];
     return [top, card(`No ${noun.toLowerCase()} is in the register yet`, h("p", null, `Enter ${first} there first, and then the ${noun.toLowerCase()}.`), actions(linkButton("Open the register", page("register"), "primary")))];
   }
   const body = h("div");

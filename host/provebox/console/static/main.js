@@ -14,6 +14,7 @@ import { loopsPage } from "./page_loops.js";
 import { provePage } from "./page_prove.js";
 import { registerPage } from "./page_register.js";
 import { resultPage, trendPage } from "./page_result.js";
+import { drawPage } from "./page_sheet.js";
 import { todayPage } from "./page_today.js";
 import { keepAsking, state } from "./station.js";
 
@@ -22,6 +23,7 @@ const PAGES = new Map([
   ["today", [todayPage, "today"]],
   ["handover", [handoverPage, "today"]],
   ["prove", [provePage, "prove"]],
+  ["waterdraw", [drawPage, "waterdraw"]],
   ["check", [checkPage, "check"]],
   ["loops", [loopsPage, "loops"]],
   ["evaluate", [evaluatePage, "evaluate"]],
@@ -48,7 +50,7 @@ async function show(event) {
   leaving = new AbortController();
   const { signal } = leaving;
   const [asked, query] = location.hash.slice(2).split("?");
-  const name = PAGES.has(asked) ? asked : (["prove", "check"].find((kind) => state[kind]?.running) ?? "today");
+  const name = PAGES.has(asked) ? asked : (["prove", "waterdraw", "check"].find((kind) => state[kind]?.running) ?? "today");
   const [draw, entry] = PAGES.get(name);
   document.body.dataset.page = name;
   for (const link of document.querySelectorAll("nav a")) {

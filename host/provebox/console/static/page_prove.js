@@ -4,8 +4,9 @@ import { abortButton } from "./banners.js";
 import { plotRow, table } from "./blocks.js";
 import { h, heading, notice, outcomeLine, region, sentence } from "./dom.js";
 import { livePage } from "./live_page.js";
+import { sheetView } from "./page_sheet.js";
 import { provingControls } from "./prove_controls.js";
-import { isFresh } from "./station.js";
+import { isFresh, state } from "./station.js";
 
 function gauge({ label, value, unit, note, fault }) {
   const reading = h("dd", null, h("strong", null, value ?? "—"), " ", unit);
@@ -56,4 +57,4 @@ function liveView() {
   return { content: [top, line, controls.content, notices, gauges, h("div.card", null, standing, runs, controls.notes), plots], update };
 }
 
-export const provePage = (query, signal) => livePage("prove", liveView, "Prove again", query, signal);
+export const provePage = (query, signal) => livePage("prove", () => (state.prove.is_sheet ? sheetView("prove") : liveView()), "Prove again", query, signal);

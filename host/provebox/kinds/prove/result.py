@@ -126,6 +126,7 @@ class Proving(Result):
     passes: tuple[PassResult, ...] | None = field(default=None, metadata=OPTIONAL)
     likely_cause: Finding | None = field(default=None, metadata=OPTIONAL)
     notes: tuple[str, ...] | None = field(default=None, metadata=OPTIONAL)
+    read_by: dict[str, str] | None = field(default=None, metadata=OPTIONAL)
     ended: str | None = field(default=None, metadata=OPTIONAL)
     aborted: str | None = field(default=None, metadata=OPTIONAL)
 

@@ -21,6 +21,7 @@ from provebox.kinds.prove.document.runs import (
     runs_plot,
     runs_table,
     set_aside_note,
+    sheet_remarks,
 )
 from provebox.kinds.waterdraw.job import WaterDrawJob
 from provebox.kinds.waterdraw.result import WaterDraw
@@ -52,10 +53,12 @@ def present(job: WaterDrawJob, result: WaterDraw, _evidence: Evidence) -> Docume
         "with the text of API MPMS 12.2.4 or 4.9."
     )
     blocks: list[Block] = [
-        _runs(result),
+        runs_rows(result),
         *set_aside_note(result.runs),
+        *sheet_remarks(result.read_by, result.notes),
         *_plot(job, result),
         Fields("Prover", (*vessel_items(prover), ("Method", result.method)), "report"),
+        *_sequence(job, result),
         _standards(job, result),
         *budget,
         DECISION_RULE,
@@ -75,6 +78,10 @@ def _headline(job: WaterDrawJob, result: WaterDraw) -> list[tuple[str, Cell]]:
     items: list[tuple[str, Cell]] = [(name, f"{volume} {unit}" if volume else "none")]
     if result.uncertainty:
         items.append(("With its uncertainty", uncertainty_text(result.uncertainty, unit)))
+    if result.true_volume:
+        items.append(
+            ("The model's true volume", f"{digits(result.true_volume, VOLUME_DIGITS)} {unit}")
+        )
     for label, share in (
         ("Repeatability", result.repeatability_pct),
         ("Forward", result.forward_repeatability_pct),
@@ -91,6 +98,23 @@ def _headline(job: WaterDrawJob, result: WaterDraw) -> list[tuple[str, Cell]]:
         shift = f"{fixed(share, 4, signed=True)} % from {before}"
         items.append(("Shift", joined(shift, result.previous_date)))
     return items
+
+
+def _sequence(job: WaterDrawJob, result: WaterDraw) -> list[Fields]:
+    if result.valve is None:
+        return []
+    test, items = result.leak_test, [("Valve", result.valve)]
+    if test:
+        fell = f"{test.start} to {test.end} in {test.seconds / 60:g} min"
+        items.append(("Leak test", f"{fell} (a fall of {job.live.leak_drop} is allowed)"))
+    if delays_ns := [ns for run in result.runs for ns in run.output_delays_ns or ()]:
+        span = " to ".join(dict.fromkeys(fixed(end(delays_ns), 0) for end in (min, max)))
+        items.append(("Detector to output", f"{span} ns, as stamped"))
+    if any(run.pass_times_s for run in result.runs):
+        live = job.live
+        items.append(("Valve's own delay", f"{live.valve_delay}, not measured by the box"))
+        items.append(("Its difference", f"{live.valve_difference}, not measured by the box"))
+    return [Fields("Sequence", tuple(items), "report")]
 
 
 def _standards(job: WaterDrawJob, result: WaterDraw) -> Block:
@@ -118,7 +142,7 @@ def _standards(job: WaterDrawJob, result: WaterDraw) -> Block:
     return Rows("Test measures", headings, rows, placement="report")
 
 
-def _runs(result: WaterDraw) -> Rows:
+def runs_rows(result: WaterDraw) -> Rows:
     unit = result.volume_unit
     return runs_table(
         "Runs",
@@ -127,6 +151,10 @@ def _runs(result: WaterDraw) -> Rows:
             (
                 f"flow [{result.flow_unit}]" if result.flow_unit else "flow",
                 lambda run: digits(run.flow_rate, 3),
+            ),
+            (
+                "time [s]",
+                lambda run: figure(sum(run.pass_times_s), 1) if run.pass_times_s else None,
             ),
             (f"forward [{unit}]", lambda run: digits(run.forward, VOLUME_DIGITS)),
             (f"reverse [{unit}]", lambda run: digits(run.reverse, VOLUME_DIGITS)),

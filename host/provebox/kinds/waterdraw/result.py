@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from datetime import date
 
-from provebox.results import OPTIONAL, Result
+from provebox.results import OPTIONAL, Finding, Result
 from provebox.uncertainty.types import Uncertainty
 
 
@@ -32,7 +32,21 @@ class DrawResult:
     reverse: float | None = field(default=None, metadata=OPTIONAL)
     flow_rate: float | None = None
     prover_scale_reading: float | None = field(default=None, metadata=OPTIONAL)
+    # Of a draw that the box timed: a figure for each pass, and two delays if it switched too.
+    pass_times_s: tuple[float, ...] | None = field(default=None, metadata=OPTIONAL)
+    output_delays_ns: tuple[float, ...] | None = field(default=None, metadata=OPTIONAL)
     fills: tuple[FillResult, ...] = ()
+
+
+@dataclass(frozen=True, kw_only=True)
+class LeakTest:
+    """The last one. Its pressures are as they were typed."""
+
+    start: str
+    end: str
+    seconds: float
+    drop_pct: float
+    passed: bool
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -52,3 +66,10 @@ class WaterDraw(Result):
     runs: tuple[DrawResult, ...] = ()
     uncertainty: Uncertainty | None = None
     for_proving: str | None = None  # the keys that a proving job takes over, as TOML
+    likely_cause: Finding | None = field(default=None, metadata=OPTIONAL)
+    # Of a guided draw only. A simulated one knows its `true_volume`.
+    leak_test: LeakTest | None = field(default=None, metadata=OPTIONAL)
+    valve: str | None = field(default=None, metadata=OPTIONAL)
+    read_by: dict[str, str] | None = field(default=None, metadata=OPTIONAL)
+    notes: tuple[str, ...] | None = field(default=None, metadata=OPTIONAL)
+    true_volume: float | None = field(default=None, metadata=OPTIONAL)

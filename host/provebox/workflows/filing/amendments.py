@@ -104,7 +104,7 @@ def _with_job(old: Outcome, job: Path | Entry | None, given: dict[str, Any]) -> 
     evidence = old.evidence
     kind, day = evidence.kind, evidence.started.date()
     if job is None:
-        occasion = Occasion(day, None)
+        occasion = Occasion(day, None, previewed=evidence.simulated)
         text = whole_job(kind, evidence.job_text, evidence.job_name, given, occasion)
         amended = replace(evidence, job_text=text)
         if strange := set(kind_named(kind).linked_files(job_of(amended))) - set(evidence.linked):
@@ -116,7 +116,11 @@ def _with_job(old: Outcome, job: Path | Entry | None, given: dict[str, Any]) -> 
         own = values_of(evidence.job_text, evidence.job_name)
         given = visit_of(kind, own) | _equipment_used(own) | by_path(kind, given)
     new = gather(
-        kind, job, given=given, day=day, simulated=None if isinstance(job, Path) else False
+        kind,
+        job,
+        given=given,
+        day=day,
+        simulated=evidence.simulated or (None if isinstance(job, Path) else False),
     )
     return replace(evidence, job_name=new.job_name, job_text=new.job_text, linked=new.linked)
 

@@ -16,7 +16,7 @@ from provebox.records.conflicts import conflicts
 from provebox.records.database import connect, records_path
 from provebox.records.tags import tag_key
 from provebox.results import Finding
-from provebox.workflows.register.changes import certificate_of
+from provebox.workflows.register.changes import SIMULATED, certificate_of
 from provebox.workflows.register.entries import stock_of
 from provebox.workflows.register.shelves import PROVER
 from provebox.workflows.register.visit import CONDITION_OF, visit_of
@@ -87,6 +87,10 @@ def _of_its_prover(evidence: Evidence) -> Iterator[Finding]:
     job = job_of(evidence)
     assert isinstance(job, ProvingJob)
     if not tag_key(job.prover.serial):
+        return
+    if (job.prover.certificate or "").startswith(SIMULATED):
+        message = f"The volume of the prover {job.prover.serial} rests on a simulated water draw."
+        yield from [Finding("superseded-volume", message)] * (not evidence.simulated)
         return
     day, known = evidence.day(job), list["Certified"]()
     for source in (_registered, _drawn):

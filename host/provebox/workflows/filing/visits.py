@@ -68,7 +68,9 @@ def readings_needed(kind: str, text: str, name: str, given: Values, *, live: boo
     own = values_of(text, name)
     if not (table_of(own, "prover") or chosen.get("prover.use")):
         raise job_error([(("prover", "use"), "is missing; say which prover is used")], name, "")
-    values = whole_values(kind, own, name, text, chosen, Occasion(date.today(), None))
+    values = whole_values(
+        kind, own, name, text, chosen, Occasion(date.today(), None, previewed=True)
+    )
     job = validated(before_a_visit(values), ProvingJob, name, text)
     conditions = job.conditions
     needed = job.needed_conditions(density_read=conditions.source("prover_density") is not None)

@@ -21,6 +21,12 @@ Order = Callable[[], object]
 # What becomes of this job's unfinished work. With "carry-on" there must be some.
 Unfinished = Literal["resume", "carry-on", "file", "leave"]
 
+LONGEST_BREAK_H = 12  # runs of another day are not consecutive
+
+
+def can_carry_on(unfinished: Evidence) -> bool:
+    return time.time() - unfinished.started.timestamp() < 3600 * LONGEST_BREAK_H
+
 
 class BrokenOff(Exception):
     """The step under way is left undone, since the person has asked for something else."""
@@ -66,12 +72,17 @@ class Work(ABC, Generic[JobType, StepType]):
         self.state: Literal["going", "paused", "ended", "dropped"] = "going"
         self._unfinished, self._clock = unfinished, clock
 
-    def start(self, box: Box) -> Self:
-        """Take up the work on this box. Unfinished work is filed or left, but never erased."""
-        self.box = box
-        self.evidence = replace(
-            self.evidence, box=box.identity.details, simulated=box.simulated is not None
-        )
+    def start(self, box: Box | None) -> Self:
+        """Take up the work on this box. Unfinished work is filed or left, but never erased.
+
+        Only work in which everything can be typed may have no box.
+        """
+        self.has_box = box is not None
+        if box:
+            self.box = box
+            self.evidence = replace(
+                self.evidence, box=box.identity.details, simulated=box.simulated is not None
+            )
         self._prepare()
         draft = Draft.of_job(self.evidence) if self.save and self._unfinished != "leave" else None
         if draft and self._unfinished == "file":
@@ -82,7 +93,9 @@ class Work(ABC, Generic[JobType, StepType]):
         if draft and draft.evidence.job_text != self.evidence.job_text:
             draft.rewrite(job_name=self.evidence.job_name, job_text=self.evidence.job_text)
         self.draft, self.resumed = draft or Draft.begin(self.evidence, save=self.save), bool(draft)
-        self.hands: Hands | None = box.surroundings.hands(self) if box.surroundings else None
+        self.hands: Hands | None = (
+            box.surroundings.hands(self) if box and box.surroundings else None
+        )
         # Times count from the first session's start. A simulated wait is added, not waited.
         before_s = [time.time() - self.draft.evidence.started.timestamp()]
         before_s += [entry.get("elapsed_s", 0) for entry in self.entries]

@@ -33,6 +33,7 @@ from provebox.workflows.register.shelves import (
 )
 
 CHANGING = RLock()
+SIMULATED = "SIMULATED"  # it leads the number of such a certificate, and so is on every report
 
 # Who names each sort of equipment, and in which tables.
 _USERS = {PROVER: (METER, ("prover",)), REFERENCE: (TRANSMITTER, INSTRUMENTS)}
@@ -116,18 +117,21 @@ def certificate_of(draw: Outcome) -> Values | None:
     volumes = table_of(found, "prover")
     return {
         "date": volumes.pop("certificate_date"),
-        "number": number,
+        "number": f"{SIMULATED} {number}" if draw.evidence.simulated else number,
         **volumes,
         "base_temperature": found["base_temperature"],
         "uncertainty": value_at(found, "uncertainty.base_volume"),
         "record": number,
+        **({"simulated": True} if draw.evidence.simulated else {}),
     }
 
 
 def is_certified(draw: Outcome) -> bool:
     with suppress(InputError):
         entry = stock_of(PROVER).find(_serial_of(draw))
-        numbers = [each.get("record") for _, each in entry.certificates()] if entry else []
+        numbers = (
+            [each.get("record") for _, each in entry.certificates(simulated=True)] if entry else []
+        )
         return draw.filing is not None and draw.filing.number in numbers
     return False
 

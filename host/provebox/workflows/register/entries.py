@@ -46,6 +46,11 @@ class Entry:
         return "master" in str(self.keys.get("type")).lower()
 
     @property
+    def has_volume(self) -> bool:
+        """Of a prover."""
+        return not (self.is_master_meter or self.type == "scale")
+
+    @property
     def customer(self) -> str:
         return str(value_at(self.values, "report.customer") or "")
 
@@ -53,15 +58,33 @@ class Entry:
     def site(self) -> str:
         return str(value_at(self.values, "report.site") or "")
 
-    def certificates(self, until: date = date.max) -> list[tuple[date | None, Values]]:
-        """Newest first. Of two on one day, the one entered last is the newer."""
+    def certificates(
+        self, until: date = date.max, *, simulated: bool = False
+    ) -> list[tuple[date | None, Values]]:
+        """Newest first. Of two on one day, the one entered last is the newer.
+
+        Those of `simulated` water draws serve only a rehearsal.
+        """
         listed = self.values.get("certificate", [])
         with located(f"{self.path}: certificate"):
             if not (isinstance(listed, list) and all(isinstance(c, dict) for c in listed)):
                 raise InputError("write each one under [[certificate]]")
             dated = [(parse_date(str(c["date"])) if "date" in c else None, c) for c in listed]
+        dated = [item for item in dated if simulated or not is_simulated(item[1])]
         dated.sort(key=lambda item: item[0] or date.min)
         return [(day, each) for day, each in reversed(dated) if (day or date.min) <= until]
+
+
+def is_simulated(certificate: Values) -> bool:
+    """Anything that is not clearly no counts as yes."""
+    return str(certificate.get("simulated", "no")).lower() not in (
+        "no",
+        "false",
+        "off",
+        "0",
+        "n",
+        "f",
+    )
 
 
 @dataclass(frozen=True)

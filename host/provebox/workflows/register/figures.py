@@ -9,18 +9,22 @@ from provebox.workflows.register.entries import Entry
 from provebox.workflows.register.shelves import VOLUMES
 
 
-def certificate_for(entry: Entry, day: date, side: str = "", base: str | None = None) -> Values:
+def certificate_for(
+    entry: Entry, day: date, side: str = "", base: str | None = None, *, simulated: bool = False
+) -> Values:
     """The newest by then. `side` and `base` are those of the job that needs a prover's volume."""
     other_side = {"upstream": "downstream_volume", "downstream": "upstream_volume"}.get(side)
     held = [
         (dated, each)
-        for dated, each in entry.certificates(day)
+        for dated, each in entry.certificates(day, simulated=simulated)
         if [key for key in VOLUMES if key in each] != [other_side]
     ]
     named = f"the {entry.shelf.noun} {entry.name}"
     if not held:
         which = f" of its {side} volume" if entry.certificates(day) else ""
         when = f" from {day} or before" if entry.certificates() else ""
+        if not simulated and entry.certificates(day, simulated=True) != entry.certificates(day):
+            which += ", but for a simulated one"
         raise InputError(f"{named} has no certificate{which}{when}; enter one in the register")
     newest = [each for dated, each in held if dated == held[0][0]]
     for each in newest:

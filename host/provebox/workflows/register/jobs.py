@@ -54,10 +54,12 @@ class Occasion:
     """`today` is the day of the work, unless the job has its own.
 
     `simulated` says which records count as its history. With None, none is consulted.
+    A job that is only `previewed` may take a simulated certificate, as a simulated one may.
     """
 
     today: date
     simulated: bool | None = False
+    previewed: bool = False
 
 
 def whole_job(kind: str, text: str, name: str, given: Mapping[str, Any], occasion: Occasion) -> str:
@@ -90,15 +92,34 @@ def job_of_entry(entry: Entry, grid: Grid | None, given: Mapping[str, Any]) -> s
     if entry.shelf is not PROVER:
         return entry.text
     values: Values = {"prover": {"use": entry.name}, "report": table_of(entry.values, "report")}
-    for _, certificate in entry.certificates()[:1]:
+    for _, certificate in (entry.certificates() or entry.certificates(simulated=True))[:1]:
         values["base_temperature"] = certificate.get("base_temperature")
+    if grid is None:
+        values["live"] = {key: entry.keys.get(key) for key in ("detectors", "detector_edge")}
     if not any(key.startswith("weighing.") and value for key, value in given.items()):
-        values["measure"] = [{"use": name} for name in _measures_in(grid)]
+        names = _measures_in(grid) if grid else _measures_named(given.get("live.fills"))
+        values["measure"] = [{"use": name} for name in names]
     return edited("", entry.name, values)
 
 
-def _measures_in(grid: Grid | None) -> list[str]:
-    lines = (line for sheet in (grid.sheets if grid else ()) for line in sheet.lines)
+def _measures_named(fills: object) -> list[str]:
+    from provebox.kinds.waterdraw.job import listed_names
+
+    stock, wanted = stock_of(MEASURE), listed_names(fills) if fills else None
+    with located("live.fills"):
+        if not isinstance(wanted, list) and len(stock.entries) != 1:
+            raise InputError(
+                "name the test measures of one pass, in their order; "
+                "or to weigh the water, give the air's pressure or the elevation"
+            )
+        named = (
+            [stock.get(str(name)) for name in wanted] if isinstance(wanted, list) else stock.entries
+        )
+    return list(dict.fromkeys(entry.name for entry in named))
+
+
+def _measures_in(grid: Grid) -> list[str]:
+    lines = (line for sheet in grid.sheets for line in sheet.lines)
     cells = {tag_key(cell) for line in lines for cell in line.cells}
     names = [entry.name for entry in stock_of(MEASURE).entries]
     named = [name for name in names if tag_key(name) in cells] or (names * (len(names) == 1))
@@ -126,6 +147,7 @@ class _Resolving:
     def __init__(self, kind: str, name: str, text: str, occasion: Occasion) -> None:
         self._kind, self._name, self._text = kind, name, text
         self._simulated, self.day = occasion.simulated, occasion.today
+        self._is_rehearsal = bool(occasion.simulated or occasion.previewed)
 
     @contextmanager
     def at(self, *path: str | int) -> Iterator[None]:
@@ -164,12 +186,18 @@ class _Resolving:
             keys = measure_table(entry, certificate_for(entry, self.day))
         return keys | {key: item for key, item in own.items() if key != "use"}
 
+    def _certificate(self, prover: Entry, side: str, base: str) -> Values:
+        if self._simulated is not True and self._is_rehearsal:
+            with suppress(InputError):
+                return certificate_for(prover, self.day, side, base)
+        return certificate_for(prover, self.day, side, base, simulated=self._is_rehearsal)
+
     def _with_prover(self, values: Values, entry: Entry, own: Values) -> Values:
         base, side = str(values.get("base_temperature", USUAL_BASE)), value_at(values, _POSITION)
         with self.at("base_temperature"):
             parse_quantity(base, "temperature")
         with self.at("prover", "use"):
-            certificate = certificate_for(entry, self.day, str(side or "").lower(), base)
+            certificate = self._certificate(entry, str(side or "").lower(), base)
         keys, uncertainties = prover_tables(entry, certificate)
         if not same_temperature(certificate.get("base_temperature") or base, base):
             keys["base_temperature"] = certificate["base_temperature"]
@@ -188,7 +216,7 @@ class _Resolving:
         stated = {key: item for key, item in steel if key in SteelInputs.model_fields}
         side, base = str(own.get("side", "")).lower(), values.get("base_temperature", USUAL_BASE)
         with suppress(InputError):  # a first draw, or one at another base, has no previous volume
-            last = certificate_for(entry, self.day, side, str(base))
+            last = self._certificate(entry, side, str(base))
             is_alike = same_temperature(str(last.get("base_temperature", base)), str(base))
             if (
                 is_alike

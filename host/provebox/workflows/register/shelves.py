@@ -42,6 +42,7 @@ class ProverCertificate(Certificate):
     downstream_volume: Volume | None = Field(None, description="Where the prover has two volumes")
     meter_factor: Factor | None = Field(None, description="Of a master meter")
     record: str | None = Field(None, description="The water draw that it was made from")
+    simulated: bool | None = Field(None, description="Of a virtual box, so no real work takes it")
 
     @model_validator(mode="after")
     def _has_its_base(self) -> Self:

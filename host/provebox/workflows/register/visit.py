@@ -39,7 +39,7 @@ _OF_A_VISIT = {
         *("cfr_3175.previous_error", "cfr_3175.previous_date", "report.date"),
     ),
 }
-_SHORT_NAMES = {"gravity": "fluid.base_density", "side": "prover.side"}
+_SHORT_NAMES = {"gravity": "fluid.base_density", "side": "prover.side", "fills": "live.fills"}
 _CONDITIONS = (
     *("prover_temperature", "prover_pressure", "meter_temperature", "meter_pressure"),
     *("shaft_temperature", "prover_density"),

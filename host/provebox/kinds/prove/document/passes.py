@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from provebox.document import Block, Cell, Fields, Note, Plot, Rows, digits, figure
 from provebox.evidence import Evidence
+from provebox.kinds.prove.document.runs import sheet_remarks
 from provebox.kinds.prove.job.conditions import MEASURE_OF
 from provebox.kinds.prove.job.main import ProvingJob
 from provebox.kinds.prove.live.entries import read_log
@@ -35,7 +36,7 @@ def main_plots(result: Proving, evidence: Evidence) -> list[Plot]:
 def remarks(job: ProvingJob, result: Proving) -> list[Note]:
     """Which figures the box did not measure, and the technician's notes."""
     if result.passes is None:
-        return []
+        return sheet_remarks(result.read_by, result.notes)
     typed = ", ".join(name.replace("_", " ") for name in typed_values(job, {}))
     said = [f"Typed in, and not measured by the box: {typed}."] * bool(typed)
     notes = [Note("Notes during the proving", result.notes)] if result.notes else []

@@ -1,6 +1,6 @@
 """Runs and budgets as tables and plots, for provings and water draws alike."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from statistics import mean
 from typing import Protocol, TypeVar
@@ -63,6 +63,21 @@ def runs_table(
 def set_aside_note(runs: Sequence[Listed]) -> list[Note]:
     reasons = tuple(f"Run {run.run}: {run.set_aside}" for run in runs if run.set_aside)
     return [Note("Set aside", reasons)] if reasons else []
+
+
+def sheet_remarks(read_by: Mapping[str, str] | None, notes: tuple[str, ...] | None) -> list[Note]:
+    """How the readings of guided work were taken, and the technician's notes."""
+    names: dict[str, list[str]] = {}
+    for name, source in (read_by or {}).items():
+        names.setdefault(source, []).append(name.replace("_", " "))
+    said = [
+        f"{'Typed in' if source == 'typed' else f'From {source}'}: {', '.join(listed)}."
+        for source, listed in names.items()
+    ]
+    return [
+        *[Note("", (" ".join(said),), "report")] * bool(said),
+        *([Note("Notes during the work", notes)] if notes else []),
+    ]
 
 
 def runs_plot(

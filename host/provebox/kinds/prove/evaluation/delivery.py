@@ -7,12 +7,11 @@ from statistics import mean
 from provebox.errors import located
 from provebox.kinds.prove.evaluation.factor import Factors
 from provebox.kinds.prove.job.main import ProvingJob
+from provebox.kinds.prove.job.vessel import CUSTOMARY
 from provebox.kinds.prove.result import MeterError
 from provebox.quantities import Quantity, Unit
 from provebox.results import Finding
 from provebox.rounding import exact, fixed, significant, within
-
-_CUSTOMARY = ("gal", "bbl", "cuft", "ft3", "in3", "UKgal", "lb")
 
 
 def meter_error(unit: Unit, runs: Sequence[Factors]) -> MeterError:
@@ -20,7 +19,7 @@ def meter_error(unit: Unit, runs: Sequence[Factors]) -> MeterError:
     delivered = mean(Fraction(run.gsvp) for run in runs)
     excess = mean(Fraction(run.isvm) for run in runs) - delivered
     small = ("g", "lb") if unit.measures("mass") else ("mL", "in3")
-    shown = small[unit.symbol in _CUSTOMARY]
+    shown = small[unit.symbol in CUSTOMARY]
     amount = float(Quantity(excess, unit).to(shown))
     return MeterError(pct=float(100 * excess / delivered), amount=amount, unit=shown)
 

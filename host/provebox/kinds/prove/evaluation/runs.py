@@ -10,6 +10,9 @@ from provebox.kinds.prove.job.conditions import ConditionName
 from provebox.quantities import Quantity
 from provebox.quantities.quantity import mean_quantity
 
+# Each end of a gate falls anywhere within a pulse.
+WHOLE_COUNT_PULSES = 1 / math.sqrt(6)
+
 
 @dataclass(frozen=True)
 class Condition:

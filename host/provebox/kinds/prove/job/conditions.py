@@ -75,7 +75,7 @@ class Conditions(Section):
     def _sources_fit(self) -> Self:
         given = {name: getattr(self, name) for name in MEASURE_OF if getattr(self, name)}
         for name, source in given.items():
-            _check_measure(name, source)
+            check_measure(name, MEASURE_OF[name], source)
             if source.same_as in given and given[source.same_as].same_as:
                 raise KeyFault(name, f"{source.same_as} is itself the same as another")
         for (first, one), (second, other) in combinations(given.items(), 2):
@@ -94,8 +94,7 @@ class Conditions(Section):
         return source
 
 
-def _check_measure(name: ConditionName, source: Source) -> None:
-    measure = MEASURE_OF[name]
+def check_measure(name: str, measure: str, source: Source) -> None:
     try:
         for quantity in (source.value, *(source.range or ())):
             if quantity is not None:

@@ -40,6 +40,13 @@ def _register_unit(text: str) -> str:
     return Quantity.of(1, text).expect("volume", "mass").unit.symbol
 
 
+def usual_units(base_temperature: Quantity) -> dict[str, str]:
+    """By measure, for a number that is typed with none."""
+    if base_temperature.to("degF") == 60:
+        return {"temperature": "degF", "pressure": "psig", "mass": "lb", "density": "RD"}
+    return {"temperature": "degC", "pressure": "kPag", "mass": "kg", "density": "kg/m3"}
+
+
 class Counter(Protocol):
     """A meter, a master meter or a scale."""
 
@@ -66,6 +73,7 @@ def check_register(unit: str | None, k_factor: Quantity | None) -> None:
 
 
 RegisterUnit = Annotated[str, AfterValidator(_register_unit)]
+USUAL_DRAIN_TIME = Quantity.of(30, "s")
 DrainTime = Annotated[Quantity, QuantityOf("time"), plausible(1, 900, "s")]
 BaseTemperature = Annotated[Temperature, AfterValidator(check_base_temperature)]
 Atmosphere = Annotated[Quantity, QuantityOf("pressure"), plausible(*ATMOSPHERES_KPA, "kPa")]

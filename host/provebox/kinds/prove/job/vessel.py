@@ -17,6 +17,8 @@ from provebox.results import Finding
 ScaleFactor = Annotated[Quantity, QuantityOf("area"), POSITIVE]
 ScaleZero = Annotated[Quantity, QuantityOf("volume", "length")]
 
+CUSTOMARY = ("gal", "bbl", "cuft", "ft3", "in3", "UKgal", "lb")
+
 _NECK_SHARE = Fraction(1, 10)  # no neck holds more of its vessel, either way
 
 # The cubical expansion per °F and the modulus of elasticity in psi.
@@ -59,6 +61,15 @@ class Necked(Section):
         if certified and not zero and is_whole_volume(reading, certified):
             return Quantity(reading.value - certified.to(unit), unit)
         return reading
+
+    def scale_unit(self, certified: Quantity) -> str:
+        """What its neck is most likely marked in."""
+        is_customary = certified.unit.symbol in CUSTOMARY
+        if self.scale_zero:
+            return self.scale_zero.unit.symbol
+        if self.scale_factor:
+            return "in" if is_customary else "mm"
+        return "in3" if is_customary else "mL"
 
     def unused_scale(self, key: str, readings: Iterable[Quantity | None]) -> Iterator[Finding]:
         """Millimetres under a heading that says mL would otherwise pass for a volume."""

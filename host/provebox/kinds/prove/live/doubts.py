@@ -9,6 +9,7 @@ from provebox.evidence import Evidence
 from provebox.kinds.prove.evaluation.main import evaluate_runs
 from provebox.kinds.prove.job.conditions import MEASURE_OF, ConditionName
 from provebox.kinds.prove.job.main import ProvingJob
+from provebox.kinds.prove.job.vessel import FILLED_TYPES
 from provebox.kinds.prove.live.requirements import (
     sources_of,
     trial_run,
@@ -34,14 +35,15 @@ _NOT_ASKED = {"k-factor-unit", "too-few-pulses", "no-previous", "proving-overdue
 
 def doubts(job: ProvingJob, evidence: Evidence, last: Mapping[str, str]) -> list[Finding]:
     """`last` holds the values of the meter's last proving, by their paths in a job."""
-    return [*_foreseen(job, evidence), *_since_last(job, last)]
+    foreseen = [] if job.prover.type in FILLED_TYPES else _foreseen(job, evidence)
+    return [*foreseen, *_since_last(job, last)]
 
 
 def jumps(job: ProvingJob, before: Mapping[str, str], after: Mapping[str, str]) -> Iterator[str]:
     """Of values that are typed afresh between two runs."""
     old = typed_instruments(job, before)
     for name, new in typed_instruments(job, {**before, **after}).items():
-        if _is_far(job, MEASURE_OF[name], old[name], new, between_runs=True):
+        if is_far(job.atmosphere, MEASURE_OF[name], old[name], new, between_runs=True):
             yield f"the {name.replace('_', ' ')} would jump from {old[name]} to {new}"
 
 
@@ -70,14 +72,19 @@ def _foreseen(job: ProvingJob, evidence: Evidence) -> list[Finding]:
 
 
 def _since_last(job: ProvingJob, last: Mapping[str, str]) -> Iterator[Finding]:
+    is_filled = job.prover.type in FILLED_TYPES  # its readings are typed run by run
     today: dict[str, tuple[str, Quantity | None]] = {
         f"conditions.{name}": (MEASURE_OF[name], value)
-        for name, value in typed_instruments(job, {}).items()
+        for name, value in ({} if is_filled else typed_instruments(job, {})).items()
     }
     for key in ("base_density", "observed_density") if job.fluid else ():
         today[f"fluid.{key}"] = ("density", getattr(job.fluid, key))
     for path, (measure, value) in today.items():
-        if value and (then := _last(last, path, value)) and _is_far(job, measure, then, value):
+        if (
+            value
+            and (then := _last(last, path, value))
+            and is_far(job.atmosphere, measure, then, value)
+        ):
             name = path.partition(".")[2].replace("_", " ")
             yield Finding(UNLIKE_LAST, f"The {name} is {value}, and was {then} last time.")
     total = job.meter.totaliser
@@ -103,12 +110,17 @@ def _last(last: Mapping[str, str], path: str, like: Quantity) -> Quantity | None
     return None
 
 
-def _is_far(
-    job: ProvingJob, measure: str, old: Quantity, new: Quantity, *, between_runs: bool = False
+def is_far(
+    atmosphere: Quantity | None,
+    measure: str,
+    old: Quantity,
+    new: Quantity,
+    *,
+    between_runs: bool = False,
 ) -> bool:
     leeway = parse_quantity(_LEEWAY[measure][between_runs])
     if measure == "pressure":
-        sizes = [each.gauge(leeway.unit, job.atmosphere) for each in (old, new)]
+        sizes = [each.gauge(leeway.unit, atmosphere) for each in (old, new)]
     else:
         sizes = [each.to(leeway.unit) for each in (old, new)]
     return abs(sizes[1] - sizes[0]) > leeway.value

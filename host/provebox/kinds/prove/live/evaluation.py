@@ -12,6 +12,7 @@ from provebox.kinds.prove.job.main import ProvingJob
 from provebox.kinds.prove.live.entries import RECORDING_ENDED, Log, aborted, read_log
 from provebox.kinds.prove.live.grouping import Grouping
 from provebox.kinds.prove.live.passes import Pass
+from provebox.kinds.prove.live.sheet import note_time
 from provebox.kinds.prove.result import PassResult, Proving
 from provebox.pulses.causes import likely_cause
 from provebox.results import Finding
@@ -29,7 +30,7 @@ def evaluate_live(job: ProvingJob, evidence: Evidence) -> Proving:
     result = replace(
         result,
         passes=tuple(_pass_result(each, run_of.get(each.number)) for each in grouping.passes),
-        notes=tuple(f"{_when(runs)}: {text}" for runs, text in log.notes) or None,
+        notes=tuple(f"{note_time(runs)}: {text}" for runs, text in log.notes) or None,
         warnings=(*log.warnings, *result.warnings, *cautions, *_warnings(grouping)),
     )
     for stage in stages if any(why.code == "repeatability" for why in result.reasons) else ():
@@ -41,10 +42,6 @@ def evaluate_live(job: ProvingJob, evidence: Evidence) -> Proving:
             said = Finding(cause.code, f"Likely cause: {cause.message}.")
             result = replace(result, likely_cause=cause, warnings=(said, *result.warnings))
     return _with_ending(job, result, log, present_stage(stages).stop)
-
-
-def _when(runs: int) -> str:
-    return f"After run {runs}" if runs else "Before the first run"
 
 
 def _with_ending(job: ProvingJob, result: Proving, log: Log, stop: Stop | None) -> Proving:

@@ -6,11 +6,12 @@ from dataclasses import dataclass, replace
 from provebox.errors import InputError
 from provebox.kinds.prove.evaluation.progress import assess
 from provebox.kinds.prove.evaluation.runs import Condition, Run, combine
+from provebox.kinds.prove.job.conditions import ConditionName
 from provebox.kinds.prove.job.main import ProvingJob
 from provebox.kinds.prove.live.entries import Log
 from provebox.kinds.prove.live.instruments import Instruments
 from provebox.kinds.prove.live.passes import Pass, read_pass
-from provebox.kinds.prove.live.requirements import typed_values
+from provebox.kinds.prove.live.requirements import sources_of, typed_values
 from provebox.results import Finding
 
 
@@ -26,7 +27,7 @@ class Grouping:
 
     def __init__(self, job: ProvingJob) -> None:
         self._job = job
-        self.instruments: dict[str, Instruments] = {}  # by the box's session
+        self.instruments: dict[str, Instruments[ConditionName]] = {}  # by the box's session
         self.passes: list[Pass] = []
         self.runs: list[LiveRun] = []
         self.open: list[Pass] = []
@@ -42,7 +43,7 @@ class Grouping:
         for session, start in log.starts.items():
             if session not in self.instruments:
                 self.open.clear()  # a run never spans a pause
-                self.instruments[session] = Instruments(self._job, start["setups"])
+                self.instruments[session] = Instruments(sources_of(self._job), start["setups"])
             for entry in log.passes[len(self.passes) :]:
                 if entry["session"] == session:
                     self._rate = entry.get("rate", self._rate)  # one that the box kept has none

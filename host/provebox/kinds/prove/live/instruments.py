@@ -2,19 +2,19 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Generic, TypeVar
 
 from provebox.errors import InputError
 from provebox.evidence import Json
 from provebox.kinds.prove.evaluation.runs import Condition
-from provebox.kinds.prove.job.conditions import ConditionName, Source
-from provebox.kinds.prove.job.main import ProvingJob
-from provebox.kinds.prove.live.requirements import sources_of
+from provebox.kinds.prove.job.conditions import Source
 from provebox.loops import pt100, signals
 from provebox.loops.reading import ConverterFault, Reading, read
 from provebox.loops.setup import cautions, noise_floor
 from provebox.quantities import Quantity
 from provebox.results import Finding
+
+Name = TypeVar("Name", bound=str)
 
 _NOISE_RANGE = 6  # standard deviations
 _NEAR_SATURATION = 0.002  # of the span
@@ -37,9 +37,9 @@ class Measurement:
     cautions: tuple[Finding, ...] = ()
 
 
-class Instruments:
-    def __init__(self, job: ProvingJob, setups: Mapping[str, Json]) -> None:
-        self.sources = sources_of(job)
+class Instruments(Generic[Name]):
+    def __init__(self, sources: Mapping[Name, Source], setups: Mapping[str, Json]) -> None:
+        self.sources = sources
         self._setups = setups
         self._inputs = sorted({source.input for source in self.sources.values() if source.input})
         if unread := [name for name in self._inputs if name not in setups]:
@@ -49,7 +49,7 @@ class Instruments:
         """Of the calibration of each input in use."""
         return tuple(found for name in self._inputs for found in cautions(self._setups[name]))
 
-    def measure(self, name: ConditionName, tallies: Mapping[str, Any]) -> Measurement:
+    def measure(self, name: Name, tallies: Mapping[str, Any]) -> Measurement:
         source = self.sources[name]
         if source.value is not None:
             return Measurement(Condition(source.value))

@@ -30,7 +30,7 @@ class Pass:
     warnings: tuple[Finding, ...]
 
 
-def read_pass(job: ProvingJob, instruments: Instruments, entry: Json) -> Pass:
+def read_pass(job: ProvingJob, instruments: Instruments[ConditionName], entry: Json) -> Pass:
     timed = TimedPass.from_report(entry["timing"])
     diagnostics = diagnose(timed)
     faults = [Finding(code, _MESSAGES.get(code, code)) for code in timed.faults]

@@ -54,8 +54,6 @@ def trial_run(job: ProvingJob, values: Mapping[ConditionName, Quantity]) -> Run:
 
 
 def check_live(job: ProvingJob) -> None:
-    if job.prover.type == "tank":
-        raise InputError("prover.type: a tank is read by eye; give its runs with --runs")
     if job.meter.k_factor is None:
         raise InputError("meter.k_factor: is missing; a live proving counts pulses, so add it")
     if job.prover.type == "master-meter" and job.prover.k_factor is None:

@@ -1,5 +1,6 @@
 """What a person watching a live proving is shown: the line, and the runs against the rule."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from provebox.document import Plot
@@ -7,9 +8,10 @@ from provebox.kinds.prove.evaluation.acceptance import Stop, can_succeed, range_
 from provebox.kinds.prove.evaluation.progress import Progress, assess
 from provebox.kinds.prove.evaluation.rates import present_stage, stages_of
 from provebox.kinds.prove.evaluation.run_results import run_result, units_of
+from provebox.kinds.prove.evaluation.runs import Run
 from provebox.kinds.prove.evaluation.scatter import random_uncertainty
 from provebox.kinds.prove.job.main import ProvingJob
-from provebox.kinds.prove.live.grouping import Grouping
+from provebox.kinds.prove.live.passes import Pass
 from provebox.kinds.prove.live.plots import bounce_plot, flow_plot, period_plot
 from provebox.kinds.prove.result import RunResult
 from provebox.results import Finding
@@ -63,8 +65,8 @@ class Snapshot:
     standing: Standing
 
 
-def standing_of(job: ProvingJob, grouping: Grouping) -> Standing:
-    runs, rule = grouping.data, job.rule
+def standing_of(job: ProvingJob, runs: Sequence[Run], passes: Sequence[Pass] = ()) -> Standing:
+    rule = job.rule
     stages = stages_of(job, runs)
     stage = present_stage(stages)
     progress, whole = stage.progress, assess(job, runs)
@@ -77,15 +79,15 @@ def standing_of(job: ProvingJob, grouping: Grouping) -> Standing:
     used = {each.indexes[n] for each in stages for n in each.progress.selection.runs}
     at = "" if stage.rate is None else f" at {job.acceptance.flow_rates[stage.rate]}"
     plots = []
-    for last in grouping.passes[-1:]:
+    for last in passes[-1:]:
         plots = period_plot(last.number, last.timed) + flow_plot(last.number, last.diagnostics)
-        plots += bounce_plot([(each.number, each.diagnostics) for each in grouping.passes])
+        plots += bounce_plot([(each.number, each.diagnostics) for each in passes])
     return Standing(
         runs=tuple(
             run_result(job, units, run, factors, used=index in used)
             for index, (run, factors) in enumerate(zip(runs, whole.factors, strict=True))
         ),
-        passes=len(grouping.passes),
+        passes=len(passes),
         temperature_unit=units.temperature,
         pressure_unit=units.pressure,
         repeatability_pct=progress.repeatability_pct,

@@ -8,11 +8,14 @@ from provebox.kinds.prove.job.main import ProvingJob
 from provebox.kinds.prove.live.entries import read_log, typed_entry
 from provebox.kinds.prove.live.grouping import Grouping
 from provebox.kinds.prove.live.requirements import check_typed, typed_instruments
+from provebox.kinds.prove.live.sheet import is_a_sheet, sheet_retyped, typed_in_sheet
 from provebox.steps import WITH_TYPED
 
 
 def typed(job: ProvingJob, entries: Sequence[Json]) -> dict[str, Typed]:
     """A run's value holds from that run on. It is empty where nothing was typed afresh."""
+    if is_a_sheet(entries):
+        return typed_in_sheet(entries)
     log, grouping = read_log(entries), Grouping(job)
     grouping.follow(log)
     found = {
@@ -29,6 +32,8 @@ def typed(job: ProvingJob, entries: Sequence[Json]) -> dict[str, Typed]:
 
 
 def retyped(job: ProvingJob, entries: Sequence[Json], texts: Mapping[str, str]) -> list[Json]:
+    if is_a_sheet(entries):
+        return sheet_retyped(entries, texts)
     changed = list(entries)
     for key, _, n, field in _texts(entries):
         if not texts.get(key, "as it was"):

@@ -10,7 +10,7 @@ from provebox.inputs.table import Row, Table
 from provebox.inputs.table.choices import remedy
 from provebox.inputs.table.shape import Source
 from provebox.inputs.table.unread import headed
-from provebox.kinds.prove.evaluation.runs import Condition, Run
+from provebox.kinds.prove.evaluation.runs import WHOLE_COUNT_PULSES, Condition, Run
 from provebox.kinds.prove.job.conditions import MEASURE_OF, ConditionName
 from provebox.kinds.prove.job.main import ProvingJob
 from provebox.kinds.prove.table.checks import is_as_stated, table_cautions
@@ -26,8 +26,6 @@ from provebox.results import Finding
 
 MOST_ROWS = 2000
 
-# Each end of a gate falls anywhere within a pulse.
-_WHOLE_COUNT_PULSES = 1 / math.sqrt(6)
 _VENTED_PSIG = 5
 
 
@@ -221,7 +219,7 @@ class _RowReader:
             return replace(run, meter_volume=row.quantity("meter volume", "volume", "mass"))
         if not self._timed:
             run = replace(run, pulses=self._pulses(row), whole_pulses=self._whole)
-            whole = replace(run, timer_uncertainty=_WHOLE_COUNT_PULSES, spacing_uncertainty=0.0)
+            whole = replace(run, timer_uncertainty=WHOLE_COUNT_PULSES, spacing_uncertainty=0.0)
             return whole if self._whole else run
         nm, t1, t2 = row.integer(self._counts), row.quantity("t1"), row.quantity("t2")
         with located(row.place):
@@ -263,7 +261,7 @@ class _RowReader:
         count = row.number("prover pulses")
         resolution = run.timer_uncertainty
         if resolution and run.pulses and count > 0 and count.denominator == 1:
-            master_share = _WHOLE_COUNT_PULSES * float(run.pulses / count)
+            master_share = WHOLE_COUNT_PULSES * float(run.pulses / count)
             resolution = math.hypot(resolution, master_share)
         return replace(run, prover_pulses=count, timer_uncertainty=resolution)
 

@@ -1,18 +1,19 @@
 """The inputs of a base volume's budget."""
 
+import math
 from collections.abc import Sequence
 from statistics import mean
 
 from provebox.kinds.prove.evaluation.arithmetic import Perturbed, working_slope
 from provebox.kinds.prove.evaluation.budget import Budget, of_mean
+from provebox.kinds.waterdraw.evaluation.fills import Draw, Fill
 from provebox.kinds.waterdraw.evaluation.volume import DrawChain, air_density_kg_m3, volume_input
 from provebox.kinds.waterdraw.job import Measure, WaterDrawJob
-from provebox.kinds.waterdraw.table.main import Draw, Fill
 from provebox.liquids.water import COMPRESSIBILITY_PER_PSI, water_density_kg_m3
 from provebox.quantities import Quantity
 from provebox.quantities.quantity import mean_quantity
 from provebox.results import Finding
-from provebox.uncertainty.types import Uncertainty
+from provebox.uncertainty.types import Input, Uncertainty
 
 _READ_BY_ONE_INSTRUMENT = (
     "prover_temperature",
@@ -47,7 +48,8 @@ def volume_uncertainty(
     budget.add_share("drainage", mean_quantity(volumes))
     if job.prover.type != "tank":
         budget.add_share("detectors", mean_quantity(volumes))
-    if draws[0].neck:
+    _add_box(budget, job, draws)
+    if any(draw.neck for draw in draws):
         volume = mean_quantity(volumes)
         reading = of_mean(budget.input("prover_scale_reading", volume), len(draws))
         budget.add(reading, {"prover_scale_reading": working_slope(volume)})
@@ -58,6 +60,22 @@ def volume_uncertainty(
         return sum(chain.run_volume(draw) for draw in draws) / len(draws)
 
     return budget.evaluate(mean_volume, job.coverage, trials), budget.unused()
+
+
+def _add_box(budget: Budget, job: WaterDrawJob, draws: Sequence[Draw]) -> None:
+    """Its inputs beside their sensors, and the delays of the valve."""
+    read = {name: each for d in draws for fill in d.fills for name, each in fill.by_box.items()}
+    for name, each in read.items():
+        standard = math.hypot(each.systematic, each.random)
+        item = Input(str(each.source), 0.0, standard, unit=each.value.unit.symbol)
+        budget.add(item, {name: working_slope(each.value)})
+    switchings = [each for draw in draws for each in draw.switchings]
+    for name in ("valve_delay", "valve_difference") if switchings else ():
+        budget.add_quantity(name, getattr(job.live, name))
+    if ticks_s := [each.tick_s for each in switchings if each.delays_s]:
+        # Four stamps, each rounded to a tick.
+        standard = float(max(ticks_s)) / math.sqrt(3)
+        budget.add(Input("output_delay", 0.0, standard, unit="s"), {"output_delay": 1.0})
 
 
 def _add_measures(budget: Budget, fills: Sequence[Fill]) -> None:

@@ -1,6 +1,6 @@
 """Readings of a water draw that contradict each other or the job. None changes the verdict."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterator, Mapping, Sequence
 from datetime import date
 from itertools import pairwise
 
@@ -8,9 +8,9 @@ from provebox.inputs.doubts import unused_key
 from provebox.kinds.prove.evaluation.cautions import named_runs
 from provebox.kinds.prove.evaluation.plausibility import SHAFT_APART, doubted_steel, mixed_scales
 from provebox.kinds.prove.evaluation.unused import unused_of_vessel
+from provebox.kinds.waterdraw.evaluation.fills import Draw
 from provebox.kinds.waterdraw.job import Measure, WaterDrawJob
 from provebox.kinds.waterdraw.result import WaterDraw
-from provebox.kinds.waterdraw.table.main import Draw
 from provebox.quantities import Quantity
 from provebox.results import Finding
 
@@ -42,6 +42,22 @@ def cautions(
         if measure.due and measure.due < day:
             message = f"The certificate of the measure {measure.name} ran out on {measure.due}."
             yield Finding("certificate-overdue", message)
+
+
+def doubted_readings(
+    job: WaterDrawJob, read: Mapping[str, Quantity], among: Container[str]
+) -> Iterator[str]:
+    """The same doubts of single readings, for those `among` them that were just taken."""
+    prover, pressure = read.get("prover_temperature"), read.get("prover_pressure")
+    for name, limit in _APART_FROM_PROVER.items():
+        if prover and name in among and abs(read[name].si - prover.si) > limit.value:
+            yield f"the {name.partition('_')[0]} is at {read[name]}, but the prover at {prover}"
+    if (
+        "prover_pressure" in among
+        and pressure
+        and pressure.gauge("psi", job.atmosphere) > _MOST_PSIG
+    ):
+        yield f"{pressure} is far more than a water draw is made at"
 
 
 def _temperatures(draws: Sequence[Draw], name: str, limit: Quantity) -> Iterator[Finding]:

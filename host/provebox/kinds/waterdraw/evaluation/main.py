@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from datetime import date
 from fractions import Fraction
 from statistics import mean, median
 
@@ -11,11 +10,12 @@ from provebox.evidence import Evidence
 from provebox.kinds.prove.evaluation.arithmetic import Perturbed
 from provebox.kinds.prove.evaluation.scatter import spread
 from provebox.kinds.waterdraw.evaluation.budget import volume_uncertainty
+from provebox.kinds.waterdraw.evaluation.causes import likely_cause
+from provebox.kinds.waterdraw.evaluation.fills import Draw, Fill
 from provebox.kinds.waterdraw.evaluation.history import with_history
 from provebox.kinds.waterdraw.evaluation.volume import DrawChain
 from provebox.kinds.waterdraw.job import Measure, WaterDrawJob
 from provebox.kinds.waterdraw.result import DrawResult, FillResult, WaterDraw
-from provebox.kinds.waterdraw.table.main import Draw, Fill
 from provebox.liquids.tables import unchecked
 from provebox.quantities import Unit
 from provebox.results import Finding
@@ -24,7 +24,8 @@ from provebox.rounding import exact, fixed, significant, with_uncertainty, withi
 _PARTS = {"volume": "runs", "forward": "forward passes", "reverse": "reverse passes"}
 
 
-def evaluate_draws(job: WaterDrawJob, draws: Sequence[Draw], evidence: Evidence) -> WaterDraw:
+def judge_draws(job: WaterDrawJob, draws: Sequence[Draw]) -> WaterDraw:
+    """It is quick: there is no budget and no history in it."""
     chain = DrawChain(job, Perturbed({}))
     rates = [fill.flow_rate for draw in draws for fill in draw.fills if fill.flow_rate]
     flow_unit = rates[0].unit if rates else None
@@ -35,15 +36,21 @@ def evaluate_draws(job: WaterDrawJob, draws: Sequence[Draw], evidence: Evidence)
     reasons = _reasons(job, chosen)
     repeats = not reasons or reasons[0].code == "flow-change"
     used = {run.run for run in chosen} if repeats else set()
-    change = _flow_change(chosen)
-    result = WaterDraw(
+    change = flow_change(chosen)
+    counted = [run for run in runs if not run.set_aside]
+    is_wide = any(reason.code == "repeatability" for reason in reasons)
+    cause = likely_cause(counted, draws) if is_wide else None
+    said = [Finding(cause.code, f"Likely cause: {cause.message}.")] if cause else []
+    return WaterDraw(
         verdict="pass"
         if not reasons
         else "fail"
         if "repeatability" in reasons[0].code
         else "invalid",
         reasons=reasons,
-        warnings=_warnings(job, runs, chosen),
+        warnings=(*said, *_warnings(job, draws, chosen)),
+        likely_cause=cause,
+        base_volume=mean(run.volume for run in chosen if run.volume) if used else None,
         method="gravimetric" if job.weighing else "volumetric",
         volume_unit=job.unit.symbol,
         flow_unit=flow_unit.symbol if flow_unit else None,
@@ -53,6 +60,11 @@ def evaluate_draws(job: WaterDrawJob, draws: Sequence[Draw], evidence: Evidence)
         flow_change_pct=_percent(change),
         runs=tuple(replace(run, used=run.run in used) for run in runs),
     )
+
+
+def evaluate_draws(job: WaterDrawJob, draws: Sequence[Draw], evidence: Evidence) -> WaterDraw:
+    result = judge_draws(job, draws)
+    used = {run.run for run in result.runs if run.used}
     if not used:
         return result
     uncertainty, unused = volume_uncertainty(
@@ -60,12 +72,11 @@ def evaluate_draws(job: WaterDrawJob, draws: Sequence[Draw], evidence: Evidence)
     )
     result = replace(
         result,
-        base_volume=mean(run.volume for run in chosen if run.volume),
         uncertainty=uncertainty,
         warnings=(*result.warnings, *unused),
     )
     result = with_history(job, result, evidence)
-    return replace(result, for_proving=_for_proving(job, result, evidence.day(job)))
+    return replace(result, for_proving=_for_proving(job, result, evidence))
 
 
 def _unbroken(draws: Sequence[Draw], runs: Sequence[DrawResult]) -> list[list[DrawResult]]:
@@ -86,6 +97,7 @@ def _run_result(job: WaterDrawJob, chain: DrawChain, draw: Draw, flow: Unit | No
         return DrawResult(run=draw.label, set_aside=draw.set_aside)
     with located(f"run {draw.label}, flow rate"):
         rates = [fill.flow_rate.to(flow) for fill in draw.fills if fill.flow_rate and flow]
+    delays_s = [delay_s for each in draw.switchings for delay_s in each.delays_s or ()]
     both_ways = job.prover.type == "bidirectional" and draw.fills[0].direction
     return DrawResult(
         run=draw.label,
@@ -95,6 +107,8 @@ def _run_result(job: WaterDrawJob, chain: DrawChain, draw: Draw, flow: Unit | No
         reverse=chain.run_volume(draw, "reverse") if both_ways else None,
         flow_rate=float(mean(rates)) if rates else None,
         prover_scale_reading=float(draw.neck.to(job.unit)) if draw.neck else None,
+        pass_times_s=tuple(float(each.seconds) for each in draw.switchings) or None,
+        output_delays_ns=tuple(float(10**9 * delay_s) for delay_s in delays_s) or None,
         fills=tuple(_fill_result(chain, fill) for fill in draw.fills),
     )
 
@@ -131,7 +145,7 @@ def _repeat(job: WaterDrawJob, share: Fraction) -> bool:
     return within(float(1 + share), 1 + job.acceptance.repeatability.si)
 
 
-def _flow_change(runs: Sequence[DrawResult]) -> Fraction | None:
+def flow_change(runs: Sequence[DrawResult]) -> Fraction | None:
     """The most that a run's rate differs from the first or from the usual; None if not known."""
     rates = [exact(run.flow_rate) for run in runs if run.flow_rate]
     if len(rates) < max(len(runs), 2):
@@ -154,7 +168,7 @@ def _reasons(job: WaterDrawJob, runs: Sequence[DrawResult]) -> tuple[Finding, ..
         for part, share in _spreads(runs).items()
         if not _repeat(job, share)
     )
-    change = _flow_change(runs)
+    change = flow_change(runs)
     if wide or change is None or change >= rule.flow_change.si:
         return wide
     message = (
@@ -183,10 +197,10 @@ def _best_stretch(job: WaterDrawJob, runs: Sequence[DrawResult]) -> Sequence[Dra
 
 
 def _warnings(
-    job: WaterDrawJob, runs: Sequence[DrawResult], chosen: Sequence[DrawResult]
+    job: WaterDrawJob, draws: Sequence[Draw], chosen: Sequence[DrawResult]
 ) -> tuple[Finding, ...]:
     found = []
-    if len(chosen) > 1 and _flow_change(chosen) is None:
+    if len(chosen) > 1 and flow_change(chosen) is None:
         message = (
             "Not every run has a flow rate, so the change of rate that shows a leak is unproven."
         )
@@ -194,23 +208,24 @@ def _warnings(
     if job.prover.type == "bidirectional" and chosen and chosen[0].forward is None:
         message = "With no direction column, each run is taken as a whole round trip."
         found.append(Finding("no-direction", message))
-    if aside := [run.run for run in runs if run.set_aside]:
+    if aside := [draw.label for draw in draws if draw.set_aside and not draw.is_void]:
         found.append(Finding("runs-set-aside", f"Set aside by hand: run {', '.join(aside)}."))
     if job.weighing:
         found.append(unchecked("The gravimetric water draw (API MPMS 4.9.4)"))
     return tuple(found)
 
 
-def _for_proving(job: WaterDrawJob, result: WaterDraw, day: date) -> str | None:
+def _for_proving(job: WaterDrawJob, result: WaterDraw, evidence: Evidence) -> str | None:
     if result.reasons or result.base_volume is None or result.uncertainty is None:
         return None
     unit, dof = result.volume_unit, result.uncertainty.dof
     freedom = f", dof = {int(dof)}" if dof and dof < 1e6 else ""
     standard = significant(result.uncertainty.standard, 3)
     volume = with_uncertainty(result.base_volume, result.uncertainty.expanded)[0]
+    warning = "# Simulated: no real prover has this volume.\n" * evidence.simulated
     return (
-        f'base_temperature = "{job.base_temperature}"\n'
+        f'{warning}base_temperature = "{job.base_temperature}"\n'
         f'[prover]\n{job.prover.side or "base"}_volume = "{volume} {unit}"\n'
-        f"certificate_date = {day.isoformat()}\n"
+        f"certificate_date = {evidence.day(job).isoformat()}\n"
         f'[uncertainty]\nbase_volume = {{ standard = "{standard} {unit}"{freedom} }}\n'
     )

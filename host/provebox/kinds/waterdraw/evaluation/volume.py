@@ -5,8 +5,8 @@ from fractions import Fraction
 
 from provebox.kinds.prove.evaluation.arithmetic import Perturbed, working_value
 from provebox.kinds.prove.evaluation.steel import Steel, expansion_factor
+from provebox.kinds.waterdraw.evaluation.fills import Draw, Fill, Switching
 from provebox.kinds.waterdraw.job import Measure, WaterDrawJob, Weighing
-from provebox.kinds.waterdraw.table.main import Draw, Fill
 from provebox.liquids.air import air_at_elevation_kg_m3, buoyancy_factor, dry_air_kg_m3
 from provebox.liquids.water import COMPRESSIBILITY_PER_PSI, water_cpl, water_density_kg_m3
 from provebox.maths import Number
@@ -52,10 +52,19 @@ class DrawChain:
     def run_volume(self, draw: Draw, direction: str | None = None) -> Number:
         fills = [fill for fill in draw.fills if direction in (None, fill.direction)]
         drawn = sum(self.fill(fill).volume for fill in fills)
+        for each in draw.switchings:
+            drawn -= self._overrun(each) if direction in (None, each.direction) else 0
         if draw.neck is None:
             return drawn
         # The tank's volume is stated at its own zero, so what stood above that comes off.
         return drawn - self._given("prover_scale_reading", draw.neck.si) / self._size
+
+    def _overrun(self, switching: Switching) -> Number:
+        """What flows while the valve moves at the end, less what flowed so at the start."""
+        given, (first, second) = self._given, switching.delays_s or (Fraction(0), Fraction(0))
+        late_s = given("output_delay", second - first) + given("valve_delay", Fraction(0))
+        late_s += given("valve_difference", self._job.live.valve_difference.si)
+        return float(switching.flow_m3_s) * late_s / self._size
 
     def fill(self, fill: Fill) -> Worked:
         given, atmosphere = self._given, self._job.atmosphere

@@ -1,52 +1,27 @@
 """The fills of a water draw, read from its table and sorted into runs."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
-from fractions import Fraction
+from dataclasses import replace
 
-from provebox.errors import InputError, located, suggestion
+from provebox.errors import InputError, located
 from provebox.inputs.doubts import unused_key
 from provebox.inputs.table import Row, Table
 from provebox.inputs.table.choices import remedy
 from provebox.inputs.table.unread import headed
-from provebox.kinds.prove.evaluation.factor import check_plausible
 from provebox.kinds.prove.job.vessel import is_whole_volume
 from provebox.kinds.prove.table.columns import DIRECTIONS
 from provebox.kinds.prove.table.leaving_out import Flags, in_sequence, remarked
 from provebox.kinds.prove.table.main import MOST_ROWS
 from provebox.kinds.prove.table.tank import gives_a_sign
 from provebox.kinds.prove.table.weights import net_weight
-from provebox.kinds.waterdraw.job import Measure, WaterDrawJob, Weighing, check_barometer
-from provebox.liquids.liquid import line_psig
-from provebox.liquids.tables import in_units_of
-from provebox.liquids.water import check_water
+from provebox.kinds.waterdraw.evaluation.fills import NO_AIR, Draw, Fill, check_fill, own_neck
+from provebox.kinds.waterdraw.job import Measure, WaterDrawJob, Weighing
 from provebox.quantities import Quantity
 from provebox.quantities.units import ONE
 from provebox.results import Finding
 from provebox.rounding import round_significant
 
-NO_AIR = "weighing: the air's density is needed; add air_pressure, elevation or air_density"
-
 _OWN_NECK = "prover scale reading"
-
-
-@dataclass(frozen=True)
-class Fill:
-    """`readings` holds each quantity under the name of its input in the budget."""
-
-    direction: str | None
-    into: Measure | Weighing
-    readings: dict[str, Quantity]
-    flow_rate: Quantity | None
-
-
-@dataclass(frozen=True)
-class Draw:
-    label: str
-    fills: tuple[Fill, ...]
-    set_aside: str | None
-    missing_before: int = 0  # runs that the table's numbering passes over
-    neck: Quantity | None = None  # how far a tank stood above its own zero
 
 
 def read_draws(job: WaterDrawJob, table: Table) -> tuple[list[Draw], list[Finding]]:
@@ -162,14 +137,7 @@ def _own_neck(
     with located(read[-1].place):
         if len(values) > 1:
             raise InputError("the tank's own scale is read once a run, but this run has several")
-        above = job.prover.above_zero(values.pop(), None)
-        drawn = sum(map(_rough_m3, fills))
-        if abs(above.si) > drawn / 10:
-            raise InputError(
-                f"{above} is no neck reading of this tank; give what its scale shows above or "
-                "below zero, or give the job the size at that zero as prover.scale_zero"
-            )
-    return above
+        return own_neck(job, values.pop(), fills)
 
 
 def _fill(job: WaterDrawJob, table: Table, row: Row, first: Row) -> Fill:
@@ -196,7 +164,7 @@ def _fill(job: WaterDrawJob, table: Table, row: Row, first: Row) -> Fill:
     direction = row.choice("direction", DIRECTIONS) if table.has("direction") else None
     fill = Fill(direction, into, readings, flow)
     with located(row.place):
-        _check(job, fill)
+        check_fill(job, fill)
     return fill
 
 
@@ -207,12 +175,6 @@ def _air(weighing: Weighing, table: Table, row: Row) -> dict[str, Quantity]:
     if table.is_filled("air pressure"):
         return air | {"air_pressure": row.quantity("air pressure", "pressure")}
     return air | ({"air_pressure": weighing.air_pressure} if weighing.air_pressure else {})
-
-
-def _rough_m3(fill: Fill) -> Fraction:
-    return (
-        fill.into.volume.si if isinstance(fill.into, Measure) else fill.readings["weight"].si / 1000
-    )
 
 
 def _scale_column(table: Table) -> str:
@@ -234,33 +196,5 @@ def _measure(job: WaterDrawJob, table: Table, row: Row) -> Measure:
     if len(job.measure) == 1 and not table.has("measure"):
         return job.measure[0]
     name = row.text("measure")
-    for measure in job.measure:
-        if measure.name.casefold() == name.casefold():
-            return measure
-    remedy = suggestion(name, [measure.name for measure in job.measure])
-    raise InputError(f"{row.place}: the job has no measure '{name[:60]}'; {remedy}")
-
-
-def _check(job: WaterDrawJob, fill: Fill) -> None:
-    readings, measure = fill.readings, fill.into
-    pressure = readings.get("prover_pressure")
-    psig = float(line_psig(pressure, job.atmosphere)) if pressure else 0.0
-    for name, value in readings.items():
-        with (
-            located(name.replace("_", " ")),
-            in_units_of(value, pressure, atmosphere=job.atmosphere),
-        ):
-            if name in ("prover_temperature", "measure_temperature"):
-                check_water(float(value.to("degF")), psig)
-            elif name.endswith("temperature"):
-                check_plausible(value)
-            elif name == "air_pressure":
-                check_barometer(value)
-    if isinstance(measure, Measure) and abs(readings["scale_reading"].si) >= measure.volume.si / 2:
-        raise InputError(
-            f"the scale reading, {readings['scale_reading']}, is no neck reading of a measure of "
-            f"{measure.volume}; give what the scale shows above or below its zero, "
-            "or the whole volume"
-        )
-    if any(value.value <= 0 for value in (fill.flow_rate, readings.get("weight")) if value):
-        raise InputError("a weight or a flow rate must be above zero")
+    with located(row.place):
+        return job.measure_named(name)

@@ -54,7 +54,7 @@ def plan_for(job: ProvingJob) -> Plan:
 class LineWatch:
     """`refusal` is set once it is no use waiting any longer."""
 
-    def __init__(self, job: ProvingJob, instruments: Instruments) -> None:
+    def __init__(self, job: ProvingJob, instruments: Instruments[ConditionName]) -> None:
         self._limits = job.steadiness
         self._instruments = instruments
         self._hold = Hold(job.steadiness)

@@ -1,6 +1,5 @@
 """A live proving's steps, for the engine to take."""
 
-import time
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
@@ -23,6 +22,7 @@ from provebox.kinds.prove.live.instruments import Instruments
 from provebox.kinds.prove.live.requirements import (
     check_live,
     check_typed,
+    sources_of,
     typed_instruments,
     typed_values,
 )
@@ -30,21 +30,15 @@ from provebox.kinds.prove.live.standing import Shown, Snapshot, standing_of
 from provebox.quantities import Quantity
 from provebox.results import Finding
 from provebox.steps import WITH_REASONS, WITH_TYPED, Step, set_aside
-from provebox.workflows.guided.engine import BrokenOff, Doubted, Work
+from provebox.workflows.guided.engine import LONGEST_BREAK_H, BrokenOff, Doubted, Work, can_carry_on
 from provebox.workflows.guided.prove.launching import LineWatch, plan_for
 from provebox.workflows.guided.prove.leftovers import collect_leftovers, unfinished_notice
 from provebox_firmware import protocol
-
-LONGEST_BREAK_H = 12  # runs of another day are not consecutive
 
 _FETCH_LATER = (
     "the box may still hold a pass, so this proving is kept unfinished. The next 'provebox prove' "
     "or 'provebox device recover' on that box fetches it"
 )
-
-
-def can_carry_on(unfinished: Evidence) -> bool:
-    return time.time() - unfinished.started.timestamp() < 3600 * LONGEST_BREAK_H
 
 
 class GuidedProving(Work[ProvingJob, Step]):
@@ -76,7 +70,7 @@ class GuidedProving(Work[ProvingJob, Step]):
         inputs = box.identify().analog["inputs"] if self.plan.loops else ()
         self._setups = {name: input_setup(box, name) for name in inputs}
         with located(self.evidence.job_name):
-            instruments = Instruments(job, self._setups)
+            instruments = Instruments(sources_of(job), self._setups)
         if job.rule.test == "formula":
             random_uncertainty([job.rule.limit] * 2)  # a slow import: the box would hear nothing
         self._watch = LineWatch(job, instruments)
@@ -218,7 +212,7 @@ class GuidedProving(Work[ProvingJob, Step]):
         if self.entries:
             self._grouping.follow(log := entries.read_log(self.entries))
             self._changed = log.typed_for(len(self._grouping.runs) + 1)
-        self._standing = standing_of(self.job, self._grouping)
+        self._standing = standing_of(self.job, self._grouping.data, self._grouping.passes)
 
     def _see(self, status: Status) -> None:
         self._status = status

@@ -1,0 +1,1 @@
+"""Instruments that the host reads by itself, over a serial port."""

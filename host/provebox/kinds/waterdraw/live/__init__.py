@@ -1,0 +1,1 @@
+"""A guided water draw: its steps, and what its sheet means."""
