@@ -95,6 +95,21 @@ def test_slips_are_refused_or_questioned_and_nothing_wrong_is_kept(typed):
         assert said in done.err
 
 
+def test_whole_litres_typed_with_no_unit_do_not_pass_for_millilitres(typed):
+    lines = (
+        *a_run("20.010", 40),
+        "",
+        "20.010 L",
+        "15",
+        "40",
+        *a_run("20.012", 25),
+        *a_run("20.011", 40),
+    )
+    done = typed(*PREPARED, *lines, "")
+    assert "taken as 20.01 mL above its zero" in done.err
+    assert done.json["base_volume"] == pytest.approx(20.011)
+
+
 def test_a_retyped_reading_keeps_its_old_value_in_sight(typed):
     done = typed(*PREPARED, *a_run(14, 40), "r", "10", "", "", *THREE_RUNS[10:], "")
     assert done.json["base_volume"] == pytest.approx(20.011)

@@ -84,6 +84,7 @@ LABELS = {
     "certificate.record": "Made from record",
     "measure.name": "Serial number or name",
     "vapour_pressure_100f": "Vapour pressure at 100 °F",
+    "live.approach_flow": "Flow through the solenoid",
     "live.fills": "Measures of one pass",
     "live.switched_by": "The valve is switched by",
     "weighing.air_pressure": "Barometer, to weigh the water",

@@ -37,7 +37,7 @@ _OF_A_DRAW = (
     "weighing.air_pressure",
     "weighing.air_temperature",
 )
-_SET_UP = ("live.fills", "live.valve", "live.switched_by")
+_SET_UP = ("live.fills", "live.valve", "live.switched_by", "live.approach_flow")
 _OF_A_LIVE_DRAW = ("live.", "conditions.", "weighing.")
 _USUAL_UNITS = {
     "temperature": ("degF", "degC"),

@@ -111,9 +111,8 @@ def _sequence(job: WaterDrawJob, result: WaterDraw) -> list[Fields]:
         span = " to ".join(dict.fromkeys(fixed(end(delays_ns), 0) for end in (min, max)))
         items.append(("Detector to output", f"{span} ns, as stamped"))
     if any(run.pass_times_s for run in result.runs):
-        live = job.live
-        items.append(("Valve's own delay", f"{live.valve_delay}, not measured by the box"))
-        items.append(("Its difference", f"{live.valve_difference}, not measured by the box"))
+        stated = f"{job.live.valve_delay}, with a difference of {job.live.valve_difference}"
+        items.append(("Valve's own delay", f"{stated}; stated, and not measured by the box"))
     return [Fields("Sequence", tuple(items), "report")]
 
 

@@ -20,6 +20,7 @@ from provebox.kinds.prove.live.sheet import (
     Sheet,
     SheetStep,
     is_a_sheet,
+    noun_of,
     quantity_of,
 )
 from provebox.quantities import Quantity, parse_quantity
@@ -155,7 +156,7 @@ class SheetWork(Work[JobType, SheetStep]):
         }
         for ask in asks:
             if not (ask.name in typed or ask.source or ask.may_omit):
-                raise InputError(f"type the {ask.label.partition(',')[0].lower()}")
+                raise InputError(f"type the {noun_of(ask.name)}")
         untyped = [ask for ask in asks if ask.source and ask.name not in typed]
         entry = self._kept(old, untyped) if old else self._measure(step, untyped)
         entry |= {"step": step.key, "title": self.title_of(step), "values": entry["values"] | typed}
@@ -333,7 +334,7 @@ class SheetWork(Work[JobType, SheetStep]):
                 and is_steady
                 and is_far(self.atmosphere, quantity, old, each.value, between_runs=True)
             ):
-                yield f"the {READINGS[name].label.lower()} would jump from {old} to {each.value}"
+                yield f"the {noun_of(name)} would jump from {old} to {each.value}"
 
     def _show(self, codes: Mapping[str, Any]) -> None:
         instruments = Instruments(self.wired, self._setups)
@@ -347,6 +348,6 @@ class SheetWork(Work[JobType, SheetStep]):
 
 
 def _with_unit(ask: Ask, text: str) -> str:
-    with located(ask.label.partition(",")[0].lower()):
+    with located(noun_of(ask.name)):
         is_bare = parse_quantity(text).unit == ONE
     return str(quantity_of(ask.name, f"{text} {ask.unit}" if is_bare else text))

@@ -76,10 +76,12 @@ class GuidedDraw(SheetWork[WaterDrawJob]):
             spread = figure(result.repeatability_pct, 4)
             headline.append(("Repeatability", f"{spread} % (limit {limit})"))
         is_over = self.step.action == "judge"
+        counting = tuple(replace(run, used=not run.set_aside) for run in result.runs)
+        rows = runs_rows(result if is_over else replace(result, runs=counting))
         return Document(
             "",
             tuple(headline),
-            (runs_rows(result),) if result.runs else (),
+            (rows,) if result.runs else (),
             result.verdict if is_over else None,
             tuple(each for each in result.reasons if is_over or each.code != "too-few-runs"),
             tuple(w for w in shown.warnings if w.code == "leak" or w.message.startswith("Likely")),

@@ -58,6 +58,7 @@ def present(job: ProvingJob, result: Proving, evidence: Evidence) -> Document:
         DECISION_RULE,
         *whole_budget,
         *_shared_note(result),
+        *passes.sheet_readings(evidence),
         *trace_blocks(job, result),
         *passes.appendix(job, result),
     ]
@@ -65,19 +66,19 @@ def present(job: ProvingJob, result: Proving, evidence: Evidence) -> Document:
 
 
 def _headline(job: ProvingJob, result: Proving) -> list[tuple[str, Cell]]:
-    items = curve_headline(job, result)
-    items.append((f"Meter factor{at_main_rate(result)}", figure(result.meter_factor, 4) or "none"))
+    items, at = curve_headline(job, result), at_main_rate(result)
+    items.append((f"Meter factor{at}", figure(result.meter_factor, 4) or "none"))
     if result.uncertainty:
         label = "Unrounded, with" if _rounds_otherwise(result) else "With"
-        items.append((f"{label} its uncertainty", uncertainty_text(result.uncertainty)))
+        items.append((f"{label} its uncertainty{at}", uncertainty_text(result.uncertainty)))
     if result.error:
         limit = f" (limit {job.acceptance.max_error})" if job.acceptance.max_error else ""
-        items.append(("Meter error", error_text(result.error) + limit))
+        items.append((f"Meter error{at}", error_text(result.error) + limit))
     if result.composite_factor:
-        items.append(("Composite factor", figure(result.composite_factor, 4)))
+        items.append((f"Composite factor{at}", figure(result.composite_factor, 4)))
     if result.repeatability_pct is not None and (limit_pct := result.repeatability_limit_pct):
         allowed = f" (limit {limit_pct:g} %)"
-        items.append(("Repeatability", f"{fixed(result.repeatability_pct, 3)} %{allowed}"))
+        items.append((f"Repeatability{at}", f"{fixed(result.repeatability_pct, 3)} %{allowed}"))
     if job.rule.test == "formula" and result.random_uncertainty_pct is not None:
         allowed = f"(limit {float(100 * job.rule.limit):g} %)"
         items.append(
@@ -85,7 +86,7 @@ def _headline(job: ProvingJob, result: Proving) -> list[tuple[str, Cell]]:
         )
     if result.shift is not None and result.shift_pct is not None:
         shift = f"{fixed(result.shift, 4, signed=True)} ({fixed(result.shift_pct, 3)} %)"
-        items.append(("Shift", f"{shift} from {figure(result.previous_factor, 4)}"))
+        items.append((f"Shift{at}", f"{shift} from {figure(result.previous_factor, 4)}"))
     return items
 
 

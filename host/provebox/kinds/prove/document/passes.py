@@ -11,6 +11,7 @@ from provebox.kinds.prove.job.main import ProvingJob
 from provebox.kinds.prove.live.entries import read_log
 from provebox.kinds.prove.live.plots import bounce_plot, flow_plot, period_plot
 from provebox.kinds.prove.live.requirements import sources_of, typed_values
+from provebox.kinds.prove.live.sheet import as_taken, is_a_sheet
 from provebox.kinds.prove.result import PassResult, Proving
 from provebox.pulses.timed_pass import TimedPass
 
@@ -41,6 +42,16 @@ def remarks(job: ProvingJob, result: Proving) -> list[Note]:
     said = [f"Typed in, and not measured by the box: {typed}."] * bool(typed)
     notes = [Note("Notes during the proving", result.notes)] if result.notes else []
     return [*(Note("", (text,)) for text in said), *notes]
+
+
+def sheet_readings(evidence: Evidence) -> list[Rows]:
+    """The registers, necks and weights from which a guided run's amounts come."""
+    if not is_a_sheet(evidence.entries):
+        return []
+    rows = tuple(as_taken(evidence.entries))
+    return [
+        Rows("Readings as they were taken", ("run", "reading", "value"), rows, placement="appendix")
+    ]
 
 
 def appendix(job: ProvingJob, result: Proving) -> list[Block]:

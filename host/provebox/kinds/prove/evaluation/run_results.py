@@ -53,6 +53,7 @@ def run_result(
         value = Quantity.of(at[name], "degF" if hot else "psi")
         return float(value.to(units.temperature if hot else units.pressure))
 
+    weight = run.prover_volume if job.prover.type == "scale" else None
     seconds, flow = _time_and_flow(job, units, run, factors)
     return RunResult(
         run=run.label,
@@ -69,7 +70,7 @@ def run_result(
         shaft_temperature=shown("shaft_temperature"),
         prover_density_kg_m3=number((factors and factors.density) or at.get("prover_density")),
         prover_pulses=number(run.prover_pulses),
-        weight=str(run.prover_volume) if job.prover.type == "scale" and run.prover_volume else None,
+        weight=f"{float(weight.value):.8g} {weight.unit}" if weight else None,
         prover_volume=float(factors.prover_amount) if factors else None,
         cbw=number(factors.cbw) if factors else None,
         meter_factor=float(factors.meter_factor) if factors else None,

@@ -81,6 +81,16 @@ def is_whole_volume(reading: Quantity, certified: Quantity) -> bool:
     return reading.unit.measures("volume") and abs(reading.si / certified.si - 1) <= _NECK_SHARE
 
 
+def mistaken_for_a_neck(reading: Quantity, certified: Quantity) -> Iterator[str]:
+    """A scale of whole litres, typed with no unit, would pass for millilitres above its zero."""
+    if (
+        reading.unit != certified.unit
+        and abs(reading.value / certified.value - 1) < _NECK_SHARE / 10
+    ):
+        whole = Quantity(reading.value, certified.unit)
+        yield f"the neck is taken as {reading} above its zero, and not as {whole} in all"
+
+
 def is_on_the_neck(reading: Quantity, certified: Quantity) -> bool:
     if reading.unit.measures("length"):
         return True

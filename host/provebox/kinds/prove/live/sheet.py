@@ -14,7 +14,7 @@ A step that is read again keeps both entries, and the later one counts.
 """
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from provebox.errors import InputError, located
@@ -25,6 +25,7 @@ from provebox.kinds.prove.live.entries import check_format
 from provebox.kinds.prove.live.instruments import Instruments, NoReading
 from provebox.quantities import Quantity, parse_quantity
 from provebox.results import Finding
+from provebox.rounding import round_significant
 from provebox.steps import Step, done_steps
 
 BALANCE = "balance"
@@ -85,8 +86,12 @@ def is_a_sheet(entries: Sequence[Json]) -> bool:
     return bool(entries) and entries[0].get("entry") == "begin"
 
 
+def noun_of(name: str) -> str:
+    return READINGS[name].label.partition(",")[0].lower()
+
+
 def quantity_of(name: str, text: str) -> Quantity:
-    with located(READINGS[name].label.partition(",")[0].lower()):
+    with located(noun_of(name)):
         return parse_quantity(text, *READINGS[name].measures)
 
 
@@ -135,8 +140,11 @@ class Sheet:
         try:
             samples = [instruments.measure(name, each) for each in self.read[key]["tallies"][name]]
         except NoReading as fault:
-            raise InputError(f"{fault}; or type the {READINGS[name].label.lower()}") from None
-        return mean_condition([sample.condition for sample in samples])
+            raise InputError(f"{fault}; or type the {noun_of(name)}") from None
+        mean = mean_condition([sample.condition for sample in samples])
+        return replace(
+            mean, value=replace(mean.value, value=round_significant(mean.value.value, 6))
+        )
 
     def left_out(self, run: int) -> str | None:
         fault = self.void.get(run)
@@ -166,7 +174,7 @@ class Sheet:
             yield Finding(fault.code, f"Run {run} is void: {fault.message}.")
         for old, new in self._corrected:
             changes = [
-                f"{READINGS[name].label.partition(',')[0].lower()} "
+                f"{noun_of(name)} "
                 f"{old['values'].get(name, 'not typed')} became {new['values'].get(name, 'none')}"
                 for name in old["values"] | new["values"]
                 if old["values"].get(name) != new["values"].get(name)
@@ -176,6 +184,13 @@ class Sheet:
 
 def note_time(runs: int) -> str:
     return f"After run {runs}" if runs else "Before the first run"
+
+
+def as_taken(entries: Sequence[Json]) -> Iterator[tuple[str, str, str]]:
+    """The step, the name and the text of each reading that was typed or weighed."""
+    latest = {entry["step"]: entry for entry in entries if entry["entry"] == "read"}
+    for entry in latest.values():
+        yield from ((entry["title"], noun_of(name), text) for name, text in entry["values"].items())
 
 
 def typed_in_sheet(entries: Sequence[Json]) -> dict[str, Typed]:
@@ -202,7 +217,7 @@ def _texts(entries: Sequence[Json]) -> Iterator[tuple[str, str, str, int, str]]:
     for count, n in enumerate(latest.values(), start=1):
         for name, text in entries[n]["values"].items():
             if name not in entries[n].get("by", ()):
-                label = f"{entries[n]['title']}: {READINGS[name].label.lower()}"
+                label = f"{entries[n]['title']}: {noun_of(name)}"
                 yield f"reading.{count}.{name}", label, text, n, name
     for kind, name, label in (
         ("note", "text", "Note"),

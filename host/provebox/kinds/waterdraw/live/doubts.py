@@ -5,10 +5,11 @@ from statistics import median
 
 from provebox.errors import InputError
 from provebox.kinds.prove.evaluation.arithmetic import Perturbed
+from provebox.kinds.prove.job.vessel import mistaken_for_a_neck
 from provebox.kinds.prove.live.sheet import Sheet
 from provebox.kinds.waterdraw.evaluation.cautions import doubted_readings
 from provebox.kinds.waterdraw.evaluation.volume import DrawChain
-from provebox.kinds.waterdraw.job import WaterDrawJob
+from provebox.kinds.waterdraw.job import Measure, WaterDrawJob
 from provebox.kinds.waterdraw.live.draws import draws_of, fill_of
 from provebox.kinds.waterdraw.live.steps import LEAK_START, Layout
 from provebox.results import Finding
@@ -41,7 +42,10 @@ def doubts_of_entry(job: WaterDrawJob, sheet: Sheet, key: str) -> Iterator[str]:
         return
     _, run, way, *_ = key.split("/")
     if "/fill/" in key:
-        read = fill_of(job, sheet, f"run/{run}/{way}", int(key.rpartition("/")[2])).readings
+        fill = fill_of(job, sheet, f"run/{run}/{way}", int(key.rpartition("/")[2]))
+        if isinstance(fill.into, Measure):
+            yield from mistaken_for_a_neck(read["scale_reading"], fill.into.volume)
+        read = fill.readings
     yield from doubted_readings(job, read, among=sheet.values(key))
     yield from _unlike_the_rest(job, sheet, run)
 

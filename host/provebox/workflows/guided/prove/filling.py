@@ -16,7 +16,7 @@ from provebox.kinds.prove.evaluation.progress import assess
 from provebox.kinds.prove.job.conditions import MEASURE_OF, Source
 from provebox.kinds.prove.job.main import ProvingJob
 from provebox.kinds.prove.job.rules import USUAL_SHIFT, is_plausible
-from provebox.kinds.prove.job.vessel import FILLED_TYPES
+from provebox.kinds.prove.job.vessel import FILLED_TYPES, mistaken_for_a_neck
 from provebox.kinds.prove.live import filling
 from provebox.kinds.prove.live.requirements import check_rates
 from provebox.kinds.prove.live.sheet import Sheet, SheetStep
@@ -191,6 +191,8 @@ class GuidedFilling(SheetWork[ProvingJob]):
             if name in MEASURE_OF:
                 with located(name.replace("_", " ")):
                     check_plausible(each.value, self.atmosphere)
+            if name == "scale_reading" and self.job.prover.base_volume:
+                yield from mistaken_for_a_neck(each.value, self.job.prover.base_volume)
         filling.check_registers(sheet, step.run)
         runs = filling.runs_of(self.job, sheet)
         worked = zip(runs, assess(self.job, runs).factors, strict=True)
