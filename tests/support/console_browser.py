@@ -101,3 +101,16 @@ def tab_to(page, target):
             return
         page.keyboard.press("Tab")
     raise AssertionError(f"the Tab key never reaches {target}")
+
+
+def new_entry(page, noun, texts, start=None):
+    link(page, "Register").click()
+    if start:
+        page.get_by_label(f"Kind of {noun}").select_option(label=start)
+    button(page, f"New {noun}").click()
+    type_in(page, texts)
+
+
+def saved(page):
+    button(page, "Save").click()
+    see(page, "Saved ")

@@ -10,7 +10,18 @@ import pytest
 from playwright.sync_api import expect
 
 from support.console import EXAMPLES
-from support.console_browser import button, field, fits, link, rows_of, see, see_plot, type_in
+from support.console_browser import (
+    button,
+    field,
+    fits,
+    link,
+    new_entry,
+    rows_of,
+    saved,
+    see,
+    see_plot,
+    type_in,
+)
 from support.reports import pdf_pages
 
 TODAY = date.today()
@@ -26,34 +37,25 @@ READINGS = {
 }
 
 
-def new(page, noun, texts, start=None):
-    link(page, "Register").click()
-    if start:
-        page.get_by_label(f"Kind of {noun}").select_option(label=start)
-    button(page, f"New {noun}").click()
-    type_in(page, texts)
-
-
-def saved(page):
-    button(page, "Save").click()
-    see(page, "Saved ")
-
-
 def enter_equipment(page):
     see(page, "To begin")
     fits(page, "empty")
     dated = {"certificate.1.date": str(TODAY - timedelta(days=5 * 365 + 20))}
     prover = {"prover.serial": "SVP-2", "prover.passes_per_run": "1", **dated}
-    new(page, "prover", {**prover, "certificate.1.base_volume": OLD_VOLUME}, "Small-volume prover")
+    new_entry(
+        page, "prover", {**prover, "certificate.1.base_volume": OLD_VOLUME}, "Small-volume prover"
+    )
     fits(page, "prover")
     saved(page)
     for name, volume in (("M40", "40.0021"), ("M20", "19.9987")):
         dates = {"certificate.1.date": str(TODAY), "certificate.1.due": f"{TODAY.year + 2}-01-31"}
-        new(page, "test measure", {"measure.name": name, "certificate.1.volume": volume, **dates})
+        new_entry(
+            page, "test measure", {"measure.name": name, "certificate.1.volume": volume, **dates}
+        )
         saved(page)
     place = {"report.customer": "Acme Oil", "report.site": "North pad"}
     meter = {"meter.tag": "FT-1", "meter.k_factor": "26.4 /L", "meter.proving_interval": "3 months"}
-    new(page, "meter", {**meter, **place, "acceptance.runs": "3"})
+    new_entry(page, "meter", {**meter, **place, "acceptance.runs": "3"})
     page.get_by_text("Steadiness before a launch").click()
     type_in(page, {"steadiness.hold": "0"})
     fits(page, "meter")
@@ -67,9 +69,11 @@ def enter_equipment(page):
     page.get_by_label("Take the rest from").select_option(label="FT-1")
     button(page, "Import tags").click()
     expect(page.locator(".headline")).to_contain_text("Entered2")
-    new(page, "reference", {"reference.serial": "G-5", "certificate.1.date": str(TODAY)})
+    new_entry(page, "reference", {"reference.serial": "G-5", "certificate.1.date": str(TODAY)})
     saved(page)
-    new(page, "transmitter", {"transmitter.tag": "PT-1", "transmitter.tolerance": "0.5 % span"})
+    new_entry(
+        page, "transmitter", {"transmitter.tag": "PT-1", "transmitter.tolerance": "0.5 % span"}
+    )
     type_in(page, {**place, "points": "0; 25; 50; 100"})
     saved(page)
     fits(page, "register")

@@ -8,7 +8,9 @@ from support.console_browser import (
     field,
     fits,
     link,
+    new_entry,
     rows_of,
+    saved,
     see,
     type_in,
 )
@@ -27,14 +29,9 @@ base_temperature = "60 degF"
 """
 
 
-def new(page, noun, texts, start=None):
-    link(page, "Register").click()
-    if start:
-        page.get_by_label(f"Kind of {noun}").select_option(label=start)
-    button(page, f"New {noun}").click()
-    type_in(page, texts)
-    button(page, "Save").click()
-    see(page, "Saved ")
+def entered(page, *entry):
+    new_entry(page, *entry)
+    saved(page)
 
 
 def step(page, words, press="Go on", **readings):
@@ -46,9 +43,9 @@ def step(page, words, press="Go on", **readings):
 def test_a_draw_goes_from_the_first_form_to_the_provers_new_certificate(serve, visit, cli, write):
     page = visit(serve())
     old = {"certificate.1.base_volume": "60.0300", "certificate.1.date": "2022-01-10"}
-    new(page, "prover", {"prover.serial": "P-1", **old}, "Small-volume prover")
+    entered(page, "prover", {"prover.serial": "P-1", **old}, "Small-volume prover")
     for name, volume in (("M40", "40.0021"), ("M20", "19.9987")):
-        new(page, "test measure", {"measure.name": name, "certificate.1.volume": volume})
+        entered(page, "test measure", {"measure.name": name, "certificate.1.volume": volume})
 
     link(page, "Draw").click()
     button(page, "Start the draw").click()
@@ -119,4 +116,4 @@ def test_a_can_is_proved_with_no_box_and_its_drain_timer_runs(serve, visit):
     step(page, "Read the tank", "Record", scale_reading="-2", prover_temperature="60")
     step(page, "not yet filed", "File the result")
     see(page, "+0.174 % (+2.00 in")
-    expect(page.locator("main")).to_contain_text("imulated")  # as the console's banner says
+    expect(page.locator("main")).to_contain_text("SIMULATED")  # as the console's banner says

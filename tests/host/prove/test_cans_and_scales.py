@@ -90,6 +90,8 @@ def test_an_alpha_needs_no_density_until_there_is_pressure(run):
         "Net weight (kg)\n501,500",
         "scale reading [kg]\n501,500",
         "gross [kg],tare [kg]\n501,620.5,120.5",
+        "Scale start (kg),Scale end (kg)\n501,120.5,620.5",
+        "Weighed mass (kg)\n501,500",
         "weight [lb]\n501,1102.3113109",
     ],
 )
@@ -127,3 +129,24 @@ def test_two_registers_of_mass_need_no_liquid(run):
     assert done.json["mean_factor"] == pytest.approx(500.2 / 500.9)
     assert "fluid: is missing" in run(master, "meter volume [L],prover volume [L]\n500,500").err
     assert run(master, "meter volume [L],prover mass [kg]\n500,500").status == 2
+
+
+def test_a_cans_base_and_a_scales_uncertainty_move_into_the_register(cli, write):
+    can = {"serial": "C-1", "base_temperature": "20 degC"}
+    scale = {
+        "meter": {"tag": "S"},
+        "prover": {"serial": "S-1"},
+        "uncertainty": {"weight": {"standard": "1 kg"}},
+    }
+    weighed = "meter volume [L],weight [kg],tm [degC]\n596,500,15"
+    for tag, job, table, gravity in (
+        ("C", job_text(CAN, meter={"tag": "C"}, prover=can), CAN_RUNS, "58 API"),
+        ("S", job_text(SCALE, **scale), weighed, "840 kg/m3"),
+    ):
+        path, runs = (
+            write("job.toml", job),
+            ("--runs", write("runs.csv", table), "--json", "--no-save"),
+        )
+        assert cli("register", "add", path).status == 0
+        moved = cli("prove", tag, *runs, "--set", f"gravity={gravity}")
+        assert moved.json["uncertainty"] == cli("prove", path, *runs).json["uncertainty"]

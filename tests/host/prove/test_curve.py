@@ -1,5 +1,7 @@
 """Several flow rates in one proving. At base conditions N pulses give the factor 10,000/N."""
 
+import re
+
 import pytest
 
 from support.provings import AT_BASE, CONDITIONS, LIVE, job_text
@@ -57,8 +59,22 @@ def test_a_rate_has_the_factor_that_its_runs_alone_would_have(prove, rounding, m
         table(heading="flow rate", numbered=True),
         table({60: RATES[600], 90: RATES[400], 180: RATES[200]}, "pass time [s]"),
         "\n".join([table().splitlines()[n] for n in (0, 1, 4, 7, 2, 5, 8, 3, 6, 9)]),
+        table(dict(zip((600, 555, 510), RATES.values(), strict=True))),
+        table(dict(zip((100, 60, 20), RATES.values(), strict=True)), "Flow (%)"),
+        table(heading="Frequency (Hz)"),
+        re.sub(r"(?m)^([23],\d+),\d+", r"\1,", table(numbered=True)),
     ],
-    ids=["numbered afresh", "no unit", "both", "pass times", "in turns"],
+    ids=[
+        "numbered afresh",
+        "no unit",
+        "both",
+        "pass times",
+        "in turns",
+        "close",
+        "%",
+        "Hz",
+        "merged",
+    ],
 )
 def test_the_rates_are_found_as_sheets_have_them(prove, text):
     assert column(prove(text, acceptance=THREE)) == FACTORS
@@ -80,6 +96,11 @@ def test_a_rate_with_too_few_runs_is_no_pass(prove):
     assert (done.json["verdict"], codes(done, "reasons")) == ("invalid", ["too-few-runs"])
     stated = {"runs": 3, "flow_rates": ["600 bbl/h", "400 bbl/h", "200 bbl/h", "100 bbl/h"]}
     assert column(prove(table(), acceptance=stated), "verdict") == ["pass"] * 3 + ["invalid"]
+
+
+def test_rates_that_the_table_does_not_give_are_not_passed_over_in_silence(prove):
+    done = prove(table({"high": RATES[600], "low": RATES[200]}, "Remark"), acceptance=THREE)
+    assert codes(done) == ["later-runs"]
 
 
 def test_a_stray_run_makes_no_curve(prove):

@@ -20,6 +20,8 @@ def certificate_for(
         if [key for key in VOLUMES if key in each] != [other_side]
     ]
     named = f"the {entry.shelf.noun} {entry.name}"
+    if entry.type == "scale" and not entry.certificates():  # it has no figure that a job needs
+        return {}
     if not held:
         which = f" of its {side} volume" if entry.certificates(day) else ""
         when = f" from {day} or before" if entry.certificates() else ""

@@ -71,10 +71,12 @@ def equipment_in(kind: str, job: Values) -> Iterator[tuple[Shelf, Values]]:
         prover = {drawn.get(key, key): item for key, item in prover.items() if key != "side"}
         stated = {key: item for key, item in stated.items() if key != "detectors"}
     if "use" not in prover:
-        figures = {"uncertainty": stated.get("base_volume") or stated.get("master_factor")}
+        is_scale = str(prover.get("type")).lower() == "scale"
+        own = stated.get("weight") if is_scale else stated.get("base_volume")
+        figures = {"uncertainty": own or stated.get("master_factor")}
         figures["base_temperature"] = base if any(key in prover for key in VOLUMES) else None
         entry = _parted(PROVER, prover, figures)
-        if not any(key in prover for key in _FIGURES):
+        if not (is_scale or any(key in prover for key in _FIGURES)):
             entry.pop("certificate", None)
         yield PROVER, with_values(entry, {f"uncertainty.{k}": stated.get(k) for k in OF_THE_PROVER})
     if kind == "prove":

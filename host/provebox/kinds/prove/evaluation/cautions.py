@@ -41,6 +41,7 @@ def cautions(
     yield from _regulation(job)
     yield from _overdue(job, result, day)
     yield from _weighing(job, progress)
+    yield from _later_runs(job, progress, result)
     if result.meter_factor and len(progress.selected) == 1:
         yield Finding("one-run", "The factor rests on one run, so its repeatability is not shown.")
     if aside := [run.label for run in runs if run.set_aside and not run.void]:
@@ -52,6 +53,23 @@ def cautions(
     ):
         message = "No prover density was read, so the mass rests on the liquid's table."
         yield Finding("density-inferred", message)
+
+
+def _later_runs(job: ProvingJob, progress: Progress, result: Proving) -> Iterator[Finding]:
+    """Enough runs for a second proving, at what may be another flow rate or after an adjustment."""
+    used = progress.selection.runs if progress.selection.met else ()
+    later = {index: value for index, value in progress.judged.items() if used and index > used[-1]}
+    if len(later) < job.rule.runs:
+        return
+    usual = median(progress.selected)
+    apart = max((value / usual - 1 for value in later.values()), key=abs)
+    if not within(apart, job.rule.limit):
+        yield Finding(
+            "later-runs",
+            f"The rule was met before {named_runs([result.runs[index].run for index in later])}, "
+            f"which were not used and differ by up to {fixed(100 * abs(apart), 3)} %. "
+            "If they are at another flow rate, the table must say so.",
+        )
 
 
 def _weighing(job: ProvingJob, progress: Progress) -> Iterator[Finding]:

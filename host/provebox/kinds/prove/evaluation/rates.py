@@ -2,7 +2,9 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from fractions import Fraction
 from statistics import mean
+from typing import TypeVar
 
 from provebox.errors import located
 from provebox.kinds.prove.evaluation.acceptance import Stop
@@ -11,6 +13,10 @@ from provebox.kinds.prove.evaluation.run_results import run_result, units_of
 from provebox.kinds.prove.evaluation.runs import Run
 from provebox.kinds.prove.job.main import ProvingJob
 from provebox.kinds.prove.job.rules import MOST_RATES, SAME_FLOW
+
+Value = TypeVar("Value")
+
+_SMALLEST_STEP = Fraction("0.04")
 
 
 @dataclass(frozen=True)
@@ -22,14 +28,33 @@ class Rate:
 
 
 def same_flows(flows: Sequence[float]) -> list[list[int]]:
-    """The indexes of the flows, parted wherever the next higher one is more than 10 % away."""
-    groups: list[list[int]] = []
-    for index in sorted(range(len(flows)), key=flows.__getitem__):
-        if groups and flows[index] <= flows[groups[-1][-1]] * (1 + SAME_FLOW):
-            groups[-1].append(index)
-        else:
-            groups.append([index])
-    return sorted(map(sorted, groups))
+    """The indexes of the flows, parted wherever the next higher one is more than 10 % away.
+
+    Smaller steps part a group that would otherwise span more than that.
+    """
+
+    def parted(indexes: Sequence[int], step: Fraction) -> list[list[int]]:
+        groups: list[list[int]] = []
+        for index in indexes:
+            if groups and flows[index] <= flows[groups[-1][-1]] * (1 + step):
+                groups[-1].append(index)
+            else:
+                groups.append([index])
+        return groups
+
+    found = []
+    for group in parted(sorted(range(len(flows)), key=flows.__getitem__), SAME_FLOW):
+        is_wide = flows[group[-1]] > flows[group[0]] * (1 + SAME_FLOW)
+        found += parted(group, _SMALLEST_STEP) if is_wide else [group]
+    return sorted(map(sorted, found))
+
+
+def carried_down(values: Sequence[Value | None]) -> list[Value | None]:
+    """A run with no flow belongs with the one before it, as under a merged cell."""
+    filled = [next((value for value in values if value is not None), None)]
+    for value in values:
+        filled.append(filled[-1] if value is None else value)
+    return filled[1:]
 
 
 def rates_of(job: ProvingJob, runs: Sequence[Run], *, finds: bool) -> tuple[list[Rate], str]:
@@ -60,38 +85,31 @@ def _nearest(rates: Sequence[float], flow: float) -> int:
     return min(range(len(rates)), key=lambda n: max(rates[n] / flow, flow / rates[n]))
 
 
-def _filled_in(places: Sequence[int | None]) -> list[int]:
-    """A run with no flow belongs with the one before it."""
-    filled = [next((place for place in places if place is not None), 0)]
-    for place in places:
-        filled.append(filled[-1] if place is None else place)
-    return filled[1:]
-
-
 def _as_stated(
     wanted: Sequence[float], runs: Sequence[Run], flows: Sequence[float | None]
 ) -> list[Rate]:
-    places = _filled_in(
+    places = carried_down(
         [
             _nearest(wanted, flow) if run.rate is None and flow else run.rate
             for run, flow in zip(runs, flows, strict=True)
         ]
     )
     return [
-        Rate(flow, tuple(index for index, place in enumerate(places) if place == n))
+        Rate(flow, tuple(index for index, place in enumerate(places) if (place or 0) == n))
         for n, flow in enumerate(wanted)
     ]
 
 
 def _as_found(job: ProvingJob, runs: Sequence[Run], flows: Sequence[float | None]) -> list[Rate]:
     """A stray run at another flow makes no curve: two rates must each have the rule's runs."""
+    flows = carried_down([flow or None for flow in flows])
     counted = [flow for run, flow in zip(runs, flows, strict=True) if flow and not run.left_out]
     groups = same_flows(counted)
     if sum(len(group) >= job.rule.runs for group in groups) < 2 or len(groups) > MOST_RATES:
         return []
     own = {counted[index]: n for n, group in enumerate(groups) for index in group}
     means = [mean(counted[index] for index in group) for group in groups]
-    places = _filled_in([own.get(flow, _nearest(means, flow)) if flow else None for flow in flows])
+    places = [own.get(flow, _nearest(means, flow)) if flow else None for flow in flows]
     return [
         Rate(flow, tuple(index for index, place in enumerate(places) if place == n))
         for n, flow in enumerate(means)

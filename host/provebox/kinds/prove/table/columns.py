@@ -150,7 +150,7 @@ COLUMNS = Columns(
         Column(
             "prover volume",
             "reading",
-            ["prover volume|mass|reading|amount|quantity|@"],
+            ["prover volume|mass|reading|amount|quantity|@", "~reference mass"],
             "indicated gross observed reading register totaliser volume",
             ["L", "kg", "mm"],
             _COUNTER,
@@ -163,6 +163,7 @@ COLUMNS = Columns(
             may="prover",
         ),
         FLOW_RATE,
+        Column("frequency", "minor", ["~frequency|freq"], "meter pulses average", ["Hz"]),
         Column("pass time", "minor", ["pass|flight time", "~run time", "~duration"], like=["s"]),
         *LEAVING_OUT,
         # What an export says of the job. It is only held against the job.
@@ -211,9 +212,11 @@ COLUMNS = Columns(
 _OF_A_SCALE = Column(
     "weight",
     "reading",
-    ["weight", "scale|weighbridge|balance mass|reading|@", "~net"],
+    ["weight|weighed", "scale|weighbridge|balance mass|reading|@", "~net"],
     "net prover scale mass reading",
     ["kg"],
+    _COUNTER,
+    counts_up=True,
 )
 SCALE_COLUMNS = replace(
     COLUMNS,

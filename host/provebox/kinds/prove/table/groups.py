@@ -6,7 +6,7 @@ from itertools import groupby, pairwise
 
 from provebox.errors import InputError, located
 from provebox.inputs.table import Row, Table
-from provebox.kinds.prove.evaluation.rates import same_flows
+from provebox.kinds.prove.evaluation.rates import carried_down, same_flows
 from provebox.kinds.prove.evaluation.runs import Run, combine
 from provebox.kinds.prove.job.main import ProvingJob
 from provebox.kinds.prove.table.columns import DIRECTIONS
@@ -31,7 +31,9 @@ def whole_runs(
 
 def _numbered_afresh(rows: Group) -> list[Group]:
     """The rows of each flow rate, where a sheet counts each rate's runs from one again."""
-    flows = [item.flow_rate.si if item.flow_rate else item.bare_flow for _, item in rows]
+    flows = carried_down(
+        [item.flow_rate.si if item.flow_rate else item.bare_flow for _, item in rows]
+    )
     if not all(flows):
         return [rows]
     parts = [[rows[n] for n in part] for part in same_flows([float(flow or 0) for flow in flows])]

@@ -10,6 +10,8 @@ from provebox.inputs.table import Row, Table
 from provebox.inputs.table.choices import remedy
 from provebox.inputs.table.shape import Source
 from provebox.inputs.table.unread import headed
+from provebox.kinds.prove.evaluation.rates import same_flows
+from provebox.kinds.prove.evaluation.run_results import flow_unit
 from provebox.kinds.prove.evaluation.runs import WHOLE_COUNT_PULSES, Condition, Run
 from provebox.kinds.prove.job.conditions import MEASURE_OF, ConditionName
 from provebox.kinds.prove.job.main import ProvingJob
@@ -21,7 +23,6 @@ from provebox.kinds.prove.table.weights import net_weight
 from provebox.pulses.interpolation import interpolated_pulses, timer_uncertainty
 from provebox.pulses.timers import MOST_PART_PULSES, clock_counts, timers_disagree, too_few_counts
 from provebox.quantities import Quantity, Unit
-from provebox.quantities.units import ONE
 from provebox.results import Finding
 
 MOST_ROWS = 2000
@@ -75,7 +76,7 @@ class _RowReader:
         self._whole = (
             self._counts.endswith("pulses") and not self._timed and self._are_whole(self._counts)
         )
-        self._density = self._density_column()
+        self._density, self._by_frequency = self._density_column(), self._frequency_shows_rates()
         source = job.conditions.source("prover_density")
         self._needed = job.needed_conditions(
             density_read=self._density == "density"
@@ -265,13 +266,32 @@ class _RowReader:
             resolution = math.hypot(resolution, master_share)
         return replace(run, prover_pulses=count, timer_uncertainty=resolution)
 
-    @staticmethod
-    def _with_pace(run: Run, row: Row) -> Run:
-        flow = row.optional("flow rate", "volume flow", "mass flow")
+    def _frequency_shows_rates(self) -> bool:
+        """It stands in for the flow only where that is needed to tell several rates apart."""
+        table = self._table
+        if not self._job.meter.k_factor or table.has("flow rate") or table.has("pass time"):
+            return False
+        seen = [hz for row in table.rows if (hz := row.glance("frequency"))]
+        rates = [float(hz.si) for hz in seen if hz.unit.measures("frequency") and hz.value > 0]
+        if len(same_flows(rates)) < 2:
+            table.pass_over("frequency", "it shows one flow rate")
+        return len(same_flows(rates)) > 1
+
+    def _flow(self, row: Row) -> Quantity | None:
+        k_factor, seen = self._job.meter.k_factor, row.glance("flow rate")
+        if k_factor and self._by_frequency and (hz := row.optional("frequency", "frequency")):
+            unit = flow_unit(k_factor.unit.reciprocal())
+            return Quantity(hz.si / k_factor.si / unit.size, unit)
+        if seen and seen.unit.symbol == "%":  # of the meter's range
+            return None
+        return row.optional("flow rate", "volume flow", "mass flow")
+
+    def _with_pace(self, run: Run, row: Row) -> Run:
+        flow = self._flow(row)
         time = row.optional("pass time", "time")
         seconds = time.si if time else run.pass_time_s
         if (flow and flow.value <= 0) or (seconds is not None and seconds <= 0):
             raise InputError(f"{row.place}: a flow rate or a pass time must be above zero")
         bare = None if flow else row.glance("flow rate")
-        pace = bare.value if bare and bare.unit == ONE and bare.value > 0 else None
+        pace = bare.value if bare and bare.unit.symbol in ("", "%") and bare.value > 0 else None
         return replace(run, flow_rate=flow, pass_time_s=seconds, bare_flow=pace)
