@@ -150,3 +150,11 @@ def test_a_cans_base_and_a_scales_uncertainty_move_into_the_register(cli, write)
         assert cli("register", "add", path).status == 0
         moved = cli("prove", tag, *runs, "--set", f"gravity={gravity}")
         assert moved.json["uncertainty"] == cli("prove", path, *runs).json["uncertainty"]
+
+
+def test_a_scale_in_the_register_is_due_after_a_year(cli, write):
+    scale = {"serial": "S-1", "certificate_date": "2020-03-02"}
+    job = write("job.toml", job_text(SCALE, meter={"tag": "S"}, prover=scale))
+    assert cli("register", "add", job).status == 0
+    (item,) = (each for each in cli("due", "--json").json["overdue"] if each["tag"] == "S-1")
+    assert item["due"] == "2021-03-02"

@@ -207,7 +207,7 @@ def _interval(entry: Entry) -> Quantity | None:
     if text:
         return parse_quantity(str(text), "time")
     if entry.shelf is PROVER:
-        return valid_for(is_master_meter=entry.is_master_meter)
+        return valid_for(has_volume=entry.has_volume)
     rule: Values = with_values({}, {"rule": value_at(entry.values, "acceptance.rule")})
     if entry.shelf is METER and rule:
         return validated(rule, Acceptance, str(entry.path), "").rule_for("unidirectional").interval

@@ -35,9 +35,9 @@ _ONLY_FOR = {
 }
 
 
-def valid_for(*, is_master_meter: bool) -> Quantity:
+def valid_for(*, has_volume: bool) -> Quantity:
     """How long a certificate holds, unless the job says."""
-    return Quantity.of(1 if is_master_meter else 5, "years")
+    return Quantity.of(5 if has_volume else 1, "years")
 
 
 class Prover(Vessel):
@@ -104,7 +104,7 @@ class Prover(Vessel):
 
     @property
     def valid_for(self) -> Quantity:
-        return self.certificate_interval or valid_for(is_master_meter=self.type in WITHOUT_STEEL)
+        return self.certificate_interval or valid_for(has_volume=self.type not in WITHOUT_STEEL)
 
     @property
     def passes_in_run(self) -> int:
