@@ -23,6 +23,11 @@ class Finding:
     message: str
 
 
+def as_likely(cause: Finding) -> Finding:
+    """The warning that names a cause."""
+    return Finding(cause.code, f"Likely cause: {cause.message}.")
+
+
 @dataclass(frozen=True)
 class ColumnUse:
     """How one column of a table was read, or that it was not. `mapped`: the user said how."""

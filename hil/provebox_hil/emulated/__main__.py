@@ -25,7 +25,7 @@ def main() -> None:
         play=wiring.start,
         ended=lambda: plant.ended(wiring.true_ns),
         truth=plant.truth,
-        work=lambda name, arguments: plant.work(name, arguments, wiring.true_ns),
+        work=plant.work,
         converters=models.control,
         reset=pico.reset,
         observe=lambda: {

@@ -38,7 +38,7 @@ class Player:
     def output(self, name: str, level: int, now_ns: int) -> None:
         pass
 
-    def work(self, action: str, arguments: "dict[str, Any]", now_ns: int) -> None:
+    def work(self, name: str, arguments: "dict[str, Any]") -> None:
         pass
 
     def truth(self) -> "list[dict[str, Any]]":

@@ -88,7 +88,7 @@ class VirtualBox:
 
     def work(self, name: str, arguments: "dict[str, Any]") -> "Any":
         self._wiring.read_again()
-        return self._plant.work(name, arguments, self._chip.now_ns)
+        return self._plant.work(name, arguments)
 
     def observe(self) -> "dict[str, Any]":
         """What an onlooker with a voltmeter would see, without asking the firmware."""

@@ -39,7 +39,7 @@ class Line:
             self.initial[wire] = switches.idle_level(self.detectors)
         self._streams = [ChangeQueue(switches.spike_changes(self.detectors))]
         self._scenario = scenario
-        self.now_ns = self._read_ns = 0
+        self._read_ns = 0
         self._pulses = self._pulse_streams()
         for wire, settings in scenario["loops"].items():
             current = LoopCurrent(settings, self.seed, wire)
@@ -55,23 +55,22 @@ class Line:
             self.initial[train.wire] = 0
         return [ChangeQueue(train.changes()) for train in trains]
 
-    def work(self, action: str, arguments: "dict[str, Any]", now_ns: int) -> "Any":
+    def work(self, name: str, arguments: "dict[str, Any]") -> "Any":
         """What a person does to the line, as the method of that name."""
-        self.now_ns = now_ns
-        return getattr(self, action)(**arguments)
+        return getattr(self, name)(**arguments)
 
     def set_flow(self, frequency_hz: float, slip: float) -> None:
         """At this flow the meter lets the share `slip` pass uncounted."""
-        meter = dict(self._scenario["meter"], frequency_hz=frequency_hz, ramp_to_hz=None)
-        self.meter = PulseTrain(meter, self.seed, self._read_ns)
-        self._pulses = self._pulse_streams()
+        self._restart_meter(frequency_hz=frequency_hz, ramp_to_hz=None)
         if self.prover["pulses"]:
             self.prover = dict(self.prover, pulses=self._scenario["prover"]["pulses"] * (1 - slip))
 
     def deliver(self, pulses: float, seconds: float) -> None:
         """From a standstill to a standstill, as into a can."""
-        meter = dict(self._scenario["meter"], frequency_hz=pulses / seconds, stops_at_s=seconds)
-        self.meter = PulseTrain(meter, self.seed, self._read_ns)
+        self._restart_meter(frequency_hz=pulses / seconds, stops_at_s=seconds)
+
+    def _restart_meter(self, **changes: "float | None") -> None:
+        self.meter = PulseTrain(dict(self._scenario["meter"], **changes), self.seed, self._read_ns)
         self._pulses = self._pulse_streams()
 
     def start(self, now_ns: int) -> None:

@@ -46,7 +46,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument(
         "--prover",
-        choices=CHOICES["prover"][1:-1],
+        choices=[
+            name
+            for name in CHOICES["prover"]
+            if name not in (protocol.CAPTURE, protocol.WATER_DRAW)
+        ],
         help="launch this kind of prover; by default the box only listens",
     )
     parser.add_argument(

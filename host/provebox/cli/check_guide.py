@@ -1,13 +1,12 @@
 """Leads a technician through a live check on the terminal. It writes to standard error only."""
 
-import math
 import re
 import sys
 import time
 from collections.abc import Callable
 from functools import partial
 
-from provebox.cli.output import printable, progress, status_line
+from provebox.cli.output import printable, progress, show_time_left, status_line
 from provebox.errors import DeviceError, InputError, ProveboxError
 from provebox.kinds import Outcome
 from provebox.kinds.check.document.tables import input_error, trimming
@@ -106,7 +105,7 @@ def _confirm(check: GuidedCheck, step: Step) -> None:
 def _wait(check: GuidedCheck, step: Step) -> None:
     progress(f"{step.instruction} ({step.seconds:g} s)")
     while (left_s := check.remaining_s) > 0:
-        status_line("  {}:{:02} to go".format(*divmod(math.ceil(left_s), 60)))
+        show_time_left(left_s)
         time.sleep(min(left_s, 0.5))
     check.confirm()
 

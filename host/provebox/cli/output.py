@@ -3,6 +3,7 @@
 import argparse
 import errno
 import json
+import math
 import os
 import re
 import sys
@@ -186,3 +187,7 @@ def status_line(text: str) -> None:
     """A line that the next one overwrites."""
     if sys.stderr.isatty():
         print(f"\r{printable(text)[:78]:<78}\r", end="", file=sys.stderr, flush=True)
+
+
+def show_time_left(seconds: float) -> None:
+    status_line("  {}:{:02} to go".format(*divmod(math.ceil(seconds), 60)))

@@ -1,7 +1,6 @@
 """Leads a technician through a water draw, or a proving into a can, on standard error."""
 
 import argparse
-import math
 import sys
 import time
 from collections.abc import Iterator
@@ -11,7 +10,7 @@ from threading import Event, Thread
 from typing import Any
 
 from provebox.cli.device_options import names_a_box, open_from
-from provebox.cli.output import printable, progress, status_line
+from provebox.cli.output import printable, progress, show_time_left, status_line
 from provebox.cli.visit import question_slips
 from provebox.document import Rows
 from provebox.errors import DeviceError, InputError, ProveboxError
@@ -41,7 +40,10 @@ def run_sheet(args: argparse.Namespace, work: SheetWork[Any]) -> Outcome:
                 stack.enter_context(open_instrument("balance", args.balance, work.balance_baud))
             )
         uses_box = named or (work.needs_box and not args.no_box)
-        box = stack.enter_context(_box(args, work)) if uses_box else None
+        try:
+            box = stack.enter_context(open_from(args, work=work)) if uses_box else None
+        except DeviceError as error:
+            raise DeviceError(f"{error}. With --no-box, every reading is typed") from None
         question_slips(args, work.evidence, simulated=bool(box and box.simulated))
         work.start(box)
         unattended = bool(work.hands) and not args.guided
@@ -57,16 +59,6 @@ def run_sheet(args: argparse.Namespace, work: SheetWork[Any]) -> Outcome:
     if work.state == "dropped":
         raise DeviceError("the work was ended before its first reading")
     raise DeviceError("it is not finished; unless --no-save was given, the same command resumes it")
-
-
-@contextmanager
-def _box(args: argparse.Namespace, work: SheetWork[Any]) -> Iterator[Any]:
-    with ExitStack() as stack:
-        try:
-            box = stack.enter_context(open_from(args, work=work))
-        except DeviceError as error:
-            raise DeviceError(f"{error}. With --no-box, every reading is typed") from None
-        yield box
 
 
 class SheetGuide(Front):
@@ -161,7 +153,7 @@ class SheetGuide(Front):
 
     def _wait(self) -> None:
         while (left_s := self._work.remaining_s) > 0:
-            status_line("  {}:{:02} to go".format(*divmod(math.ceil(left_s), 60)))
+            show_time_left(left_s)
             if self._work.is_under_way:
                 self._work.look()
             time.sleep(min(left_s, _LOOK_S))

@@ -22,6 +22,7 @@ from provebox.kinds.prove.live.sheet import (
     is_a_sheet,
     noun_of,
     quantity_of,
+    voided,
 )
 from provebox.quantities import Quantity, parse_quantity
 from provebox.quantities.units import ONE
@@ -266,7 +267,7 @@ class SheetWork(Work[JobType, SheetStep]):
 
     def _void(self, run: int, why: Finding) -> None:
         self._add("void", run=run, code=why.code, message=why.message)
-        self.notices.append(Finding(why.code, f"Run {run} is void: {why.message}."))
+        self.notices.append(voided(run, why))
 
     def _add(self, kind: str, **content: Any) -> Json:
         """A note or a detector's hit must not start a drain timer afresh."""

@@ -78,13 +78,14 @@ class GuidedDraw(SheetWork[WaterDrawJob]):
         is_over = self.step.action == "judge"
         counting = tuple(replace(run, used=not run.set_aside) for run in result.runs)
         rows = runs_rows(result if is_over else replace(result, runs=counting))
+        hints = {"leak", result.likely_cause and result.likely_cause.code}
         return Document(
             "",
             tuple(headline),
             (rows,) if result.runs else (),
             result.verdict if is_over else None,
             tuple(each for each in result.reasons if is_over or each.code != "too-few-runs"),
-            tuple(w for w in shown.warnings if w.code == "leak" or w.message.startswith("Likely")),
+            tuple(w for w in shown.warnings if w.code in hints),
         )
 
     def look(self) -> None:

@@ -43,7 +43,7 @@ class Entry:
 
     @property
     def is_master_meter(self) -> bool:
-        return "master" in str(self.keys.get("type")).lower()
+        return "master" in self.type
 
     @property
     def has_volume(self) -> bool:
@@ -77,14 +77,8 @@ class Entry:
 
 def is_simulated(certificate: Values) -> bool:
     """Anything that is not clearly no counts as yes."""
-    return str(certificate.get("simulated", "no")).lower() not in (
-        "no",
-        "false",
-        "off",
-        "0",
-        "n",
-        "f",
-    )
+    said = str(certificate.get("simulated", "no")).lower()
+    return said not in ("no", "false", "off", "0", "n", "f")
 
 
 @dataclass(frozen=True)

@@ -20,12 +20,8 @@ OF_THE_PROVER = (
     *("cubic_expansion", "area_expansion", "shaft_expansion", "elasticity", "inside_diameter"),
     *("wall_thickness", "detectors", "prover_reading"),
 )
-WITH_THE_PROVER = (
-    *OF_THE_PROVER,
-    "base_volume",
-    "master_factor",
-    "weight",
-)  # with its certificate's
+# With those of its certificate.
+WITH_THE_PROVER = (*OF_THE_PROVER, "base_volume", "master_factor", "weight")
 INSTRUMENTS = ("reference", "ammeter", "voltmeter", "barometer")
 
 

@@ -14,14 +14,18 @@ from provebox.results import Finding
 from provebox.rounding import exact, fixed, significant, within
 
 
+def error_pct(indicated: Fraction | float, delivered: Fraction | float) -> float:
+    return float(100 * (indicated - delivered) / delivered)
+
+
 def meter_error(unit: Unit, runs: Sequence[Factors]) -> MeterError:
     """Of the register as it reads, with whatever factor is in it, in one mean delivery."""
     delivered = mean(Fraction(run.gsvp) for run in runs)
-    excess = mean(Fraction(run.isvm) for run in runs) - delivered
+    indicated = mean(Fraction(run.isvm) for run in runs)
     small = ("g", "lb") if unit.measures("mass") else ("mL", "in3")
     shown = small[unit.symbol in CUSTOMARY]
-    amount = float(Quantity(excess, unit).to(shown))
-    return MeterError(pct=float(100 * excess / delivered), amount=amount, unit=shown)
+    amount = float(Quantity(indicated - delivered, unit).to(shown))
+    return MeterError(pct=error_pct(indicated, delivered), amount=amount, unit=shown)
 
 
 def error_text(error: MeterError) -> str:

@@ -15,7 +15,7 @@ from provebox.kinds.prove.live.passes import Pass
 from provebox.kinds.prove.live.sheet import note_time
 from provebox.kinds.prove.result import PassResult, Proving
 from provebox.pulses.causes import likely_cause
-from provebox.results import Finding
+from provebox.results import Finding, as_likely
 
 _MOST_NAMED = 8
 
@@ -39,8 +39,8 @@ def evaluate_live(job: ProvingJob, evidence: Evidence) -> Proving:
             counted = [grouping.runs[stage.indexes[index]] for index in progress.judged]
             timed = [[each.timed for each in run.passes] for run in counted]
             cause = likely_cause(timed, progress.repeatability_pct)
-            said = Finding(cause.code, f"Likely cause: {cause.message}.")
-            result = replace(result, likely_cause=cause, warnings=(said, *result.warnings))
+            warnings = (as_likely(cause), *result.warnings)
+            result = replace(result, likely_cause=cause, warnings=warnings)
     return _with_ending(job, result, log, present_stage(stages).stop)
 
 

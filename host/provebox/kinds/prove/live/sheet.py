@@ -170,8 +170,7 @@ class Sheet:
         yield from (Finding(*warning) for start in starts for warning in start["warnings"])
         if starts[1:]:
             yield Finding("interrupted", "The work was stopped, and resumed where it stopped.")
-        for run, fault in self.void.items():
-            yield Finding(fault.code, f"Run {run} is void: {fault.message}.")
+        yield from (voided(run, fault) for run, fault in self.void.items())
         for old, new in self._corrected:
             changes = [
                 f"{noun_of(name)} "
@@ -180,6 +179,10 @@ class Sheet:
                 if old["values"].get(name) != new["values"].get(name)
             ]
             yield Finding("retyped", f"{new['title']}: {'; '.join(changes)}.")
+
+
+def voided(run: int, why: Finding) -> Finding:
+    return Finding(why.code, f"Run {run} is void: {why.message}.")
 
 
 def note_time(runs: int) -> str:

@@ -69,7 +69,8 @@ def standing_of(job: ProvingJob, runs: Sequence[Run], passes: Sequence[Pass] = (
     rule = job.rule
     stages = stages_of(job, runs)
     stage = present_stage(stages)
-    progress, whole = stage.progress, assess(job, runs)
+    progress = stage.progress
+    whole = progress if len(stage.indexes) == len(runs) else assess(job, runs)
     units = units_of(job, progress.unit, runs)
     limit = range_limit(rule, len(progress.selected))
     limit_pct = None if limit is None else float(100 * limit)

@@ -273,9 +273,10 @@ class _RowReader:
             return False
         seen = [hz for row in table.rows if (hz := row.glance("frequency"))]
         rates = [float(hz.si) for hz in seen if hz.unit.measures("frequency") and hz.value > 0]
-        if len(same_flows(rates)) < 2:
-            table.pass_over("frequency", "it shows one flow rate")
-        return len(same_flows(rates)) > 1
+        if len(same_flows(rates)) > 1:
+            return True
+        table.pass_over("frequency", "it shows one flow rate")
+        return False
 
     def _flow(self, row: Row) -> Quantity | None:
         k_factor, seen = self._job.meter.k_factor, row.glance("flow rate")

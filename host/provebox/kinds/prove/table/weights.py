@@ -7,16 +7,15 @@ from provebox.quantities import Quantity
 
 
 def net_weight(table: Table, row: Row, column: str = "weight") -> Quantity:
-    is_net = table.has(column) and "net" in table.heading(column).casefold()
-    if is_net and not table.has("gross weight"):
-        return row.quantity(column, "mass")
-    if not table.has("gross weight") and table.has("tare"):
-        weight, tare = table.heading(column), table.heading("tare")
-        raise InputError(
-            f"{table.name}: beside '{tare}', '{weight}' may be net or gross. If it is the gross "
-            f'weight, say so with --column "{weight}=gross weight"; if not, {remedy(tare)}'
-        )
     if not table.has("gross weight"):
+        is_net = table.has(column) and "net" in table.heading(column).casefold()
+        if table.has("tare") and not is_net:
+            weight, tare = table.heading(column), table.heading("tare")
+            raise InputError(
+                f"{table.name}: beside '{tare}', '{weight}' may be net or gross. If it is the "
+                f'gross weight, say so with --column "{weight}=gross weight"; '
+                f"if not, {remedy(tare)}"
+            )
         return row.quantity(column, "mass")
     gross = row.quantity("gross weight", "mass")
     net = Quantity(gross.value - row.quantity("tare", "mass").to(gross.unit), gross.unit)
@@ -25,7 +24,7 @@ def net_weight(table: Table, row: Row, column: str = "weight") -> Quantity:
         if abs(net.to(stated.unit) - stated.value) > max(row.digit(column), row.digit("tare")):
             raise InputError(
                 f"{row.place}: the gross weight less the tare is {net}, but "
-                f"'{table.heading('weight')}' is {stated}; correct the slip, or "
+                f"'{table.heading(column)}' is {stated}; correct the slip, or "
                 + remedy(table.heading(column))
             )
     return net

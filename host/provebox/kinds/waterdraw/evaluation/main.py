@@ -18,7 +18,7 @@ from provebox.kinds.waterdraw.job import Measure, WaterDrawJob
 from provebox.kinds.waterdraw.result import DrawResult, FillResult, WaterDraw
 from provebox.liquids.tables import unchecked
 from provebox.quantities import Unit
-from provebox.results import Finding
+from provebox.results import Finding, as_likely
 from provebox.rounding import exact, fixed, significant, with_uncertainty, within
 
 _PARTS = {"volume": "runs", "forward": "forward passes", "reverse": "reverse passes"}
@@ -40,7 +40,7 @@ def judge_draws(job: WaterDrawJob, draws: Sequence[Draw]) -> WaterDraw:
     counted = [run for run in runs if not run.set_aside]
     is_wide = any(reason.code == "repeatability" for reason in reasons)
     cause = likely_cause(counted, draws) if is_wide else None
-    said = [Finding(cause.code, f"Likely cause: {cause.message}.")] if cause else []
+    said = [as_likely(cause)] if cause else []
     return WaterDraw(
         verdict="pass"
         if not reasons

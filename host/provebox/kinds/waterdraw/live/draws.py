@@ -19,7 +19,7 @@ from provebox.kinds.waterdraw.evaluation.fills import (
     rough_m3,
 )
 from provebox.kinds.waterdraw.evaluation.main import flow_change
-from provebox.kinds.waterdraw.job import WaterDrawJob
+from provebox.kinds.waterdraw.job import Measure, WaterDrawJob
 from provebox.kinds.waterdraw.live.steps import LEAK_END, LEAK_START, ONE_WAY, Layout
 from provebox.kinds.waterdraw.result import DrawResult, LeakTest, WaterDraw
 from provebox.quantities import Quantity
@@ -65,9 +65,8 @@ def fill_of(job: WaterDrawJob, sheet: Sheet, key: str, number: int) -> Fill:
         read |= sheet.values(f"{key}/tare/{number}")
     readings = {each: value.value for each, value in read.items()}
     flow, _ = readings.pop("flow_rate", None), readings.pop("prover_scale_reading", None)
-    if name:
-        measure = job.measure_named(name)
-        readings["scale_reading"] = measure.above_zero(readings["scale_reading"], measure.volume)
+    if isinstance(into, Measure):
+        readings["scale_reading"] = into.above_zero(readings["scale_reading"], into.volume)
     else:
         readings |= {"weight": net_weight_of(read), **_air(job, readings)}
     if "shaft_expansion" in job.prover.steel and "shaft_temperature" not in readings:

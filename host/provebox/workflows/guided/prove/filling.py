@@ -11,6 +11,7 @@ from provebox.errors import InputError, located
 from provebox.evidence import Evidence, Json
 from provebox.kinds import job_of
 from provebox.kinds.prove.document.runs import runs_table
+from provebox.kinds.prove.evaluation.delivery import error_pct
 from provebox.kinds.prove.evaluation.factor import check_plausible
 from provebox.kinds.prove.evaluation.progress import assess
 from provebox.kinds.prove.job.conditions import MEASURE_OF, Source
@@ -75,7 +76,7 @@ class GuidedFilling(SheetWork[ProvingJob]):
         standing, unit = self._standing(), filling.register_unit(self.job)
 
         def error(run: RunResult) -> float | None:
-            return 100 * (run.isvm / run.gsvp - 1) if run.isvm and run.gsvp else None
+            return error_pct(run.isvm, run.gsvp) if run.isvm and run.gsvp else None
 
         rows = runs_table(
             "Runs",
